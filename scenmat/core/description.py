@@ -1,0 +1,110 @@
+"""The base of everything that a user describes: people, tables, markets, strategies and studies."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from scenmat.core.errors import InputError, Problem, did_you_mean
+from scenmat.core.explain import explain
+
+
+class Description(BaseModel):
+    """A frozen, checked set of fields. Bad values raise one `InputError` that lists them all."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    kind: ClassVar[str | None] = None
+    """The name that picks this class in a case file."""
+
+    if not TYPE_CHECKING:  # Type checkers derive a better signature from the fields.
+
+        def __init__(self, /, **fields):
+            if self.kind and fields.get("kind") == self.kind:
+                del fields["kind"]
+            try:
+                super().__init__(**fields)
+            except ValidationError as error:
+                raise InputError.listing(self._explain(error, fields)) from None
+
+    @classmethod
+    def _explain(cls, error: ValidationError, fields: Mapping[str, Any]) -> Iterator[Problem]:
+        return explain(error, cls)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some fields changed, checked like a new one."""
+        fields = type(self).model_fields
+        kept = {name: value for name, value in self if name in fields and self._is_explicit(name)}
+        return type(self)(**kept | changes)
+
+    def _is_explicit(self, name: str) -> bool:
+        return name in self.model_fields_set or type(self).model_fields[name].default_factory is not None
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        # Pydantic's own copy skips the checks and keeps whatever was derived from the old fields.
+        if update and update.keys() <= type(self).model_fields.keys():
+            return self.replace(**update)
+        return super().model_copy(update=update, deep=deep)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as plain data, laid out as in a case file."""
+        plain: dict[str, Any] = {"kind": self.kind} if self.kind else {}
+        for name, field in type(self).model_fields.items():
+            value = getattr(self, name)
+            if value is not None or field.default is not None:
+                plain[name] = _plain(value)
+        return plain
+
+    def _as_field(self) -> Any:
+        """How this is written inside another description."""
+        return self.to_dict()
+
+    def __eq__(self, other: object) -> bool:
+        # What a description derives from its fields, and keeps privately, is no part of its identity.
+        return type(other) is type(self) and all(
+            getattr(self, name) == getattr(other, name) for name in type(self).model_fields
+        )
+
+    def __hash__(self) -> int:
+        return hash((type(self), *(value for _, value in self if isinstance(value, str | int | float))))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Description):
+        return value._as_field()
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json")
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, Path) else value
+
+
+D = TypeVar("D", bound=Description)
+
+
+def kinds_of(family: type[D]) -> dict[str, type[D]]:
+    """Every subclass of `family` that names a `kind`, a user's own included."""
+    kinds: dict[str, type[D]] = {}
+    for member in family.__subclasses__():
+        if kind := vars(member).get("kind"):
+            kinds[kind] = member
+        kinds |= kinds_of(member)
+    return kinds
+
+
+def of_kind(family: type[D], value: Any, default: str | None = None) -> D:
+    """`value` if it is of the `family` already, or else the member that its `kind` field names."""
+    if isinstance(value, family):
+        return value
+    kinds = kinds_of(family)
+    if not isinstance(value, Mapping):
+        raise InputError(f"expected a table with a kind ({', '.join(kinds)}), not {value!r:.60}.")
+    kind = value.get("kind", default)
+    if kind is None:
+        raise InputError(f"missing. Choose from: {', '.join(kinds)}.", "kind")
+    if not isinstance(kind, str) or kind not in kinds:
+        raise InputError(f"unknown kind {kind!r}. {did_you_mean(kind, kinds)}", "kind")
+    return kinds[kind](**{str(name): item for name, item in value.items()})

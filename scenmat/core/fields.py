@@ -1,0 +1,96 @@
+"""Field types that read numbers, lists and paths as people write them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextvars import ContextVar
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
+
+T = TypeVar("T")
+
+BRANCH = "~"  # Starts the tag of a union's branch, which is no part of a problem's place.
+
+case_folder: ContextVar[Path] = ContextVar("case_folder", default=Path())
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.IGNORECASE)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,_'’ ])\d{3}(\1\d{3})*(\.\d+)?")
+_POINT_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
+
+
+def _read_number(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"expected a number, not {str(value).lower()}.")
+    if not isinstance(value, str):
+        return value
+    text = " ".join(value.split()).replace("−", "-")
+    percent = text.endswith("%")
+    text = text.removesuffix("%").strip("$€£ ")
+    if percent:
+        text = text.replace(",", ".")  # No percentage here runs to thousands.
+    elif grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped[1], "")
+    if not _PLAIN.fullmatch(text):
+        raise ValueError(f'{value!r} is not a number. Write it like 0.04, "4%" or "1,000,000".')
+    return float(Decimal(text) / (100 if percent else 1))
+
+
+def _read_amount(value: Any) -> Any:
+    if isinstance(value, str) and "%" in value:
+        raise ValueError(f'{value!r} is a percentage, but this is an amount. Write it like "40,000".')
+    if isinstance(value, str) and _POINT_OR_THOUSANDS.fullmatch(value.strip("$€£ ")):
+        raise ValueError(f"the point in {value!r} could mark thousands or decimals. Write a bare number.")
+    return _read_number(value)
+
+
+def _is_list(value: Any) -> bool:
+    if isinstance(value, str | bytes | Mapping):
+        return False
+    return isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0
+
+
+def _read_list(value: Any) -> Any:
+    return list(value.tolist() if hasattr(value, "tolist") else value) if _is_list(value) else value
+
+
+def _check_name(name: str) -> str:
+    if not name.strip():
+        raise ValueError("a name cannot be blank.")
+    return name
+
+
+def _from_case_folder(path: Path) -> Path:
+    return (case_folder.get() / path.expanduser()).resolve()
+
+
+Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_read_number)]
+Whole = Annotated[int, BeforeValidator(lambda x: _read_amount(x) if isinstance(x, str | bool) else x)]
+
+Rate = Annotated[Number, Field(gt=-1, lt=1)]
+"""A yearly rate of return or growth: 0.04 or "4%"."""
+
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+"""A part of a whole, from 0 to 1: 0.5 or "50%"."""
+
+Amount = Annotated[float, Field(ge=0, le=1e18, allow_inf_nan=False), BeforeValidator(_read_amount)]
+"""Money, not negative: 1000000 or "1,000,000"."""
+
+Age = Annotated[Whole, Field(ge=0, le=150)]
+Years = Annotated[Whole, Field(ge=0, le=200)]
+CalendarYear = Annotated[Whole, Field(ge=1700, le=2300)]
+Name = Annotated[str, AfterValidator(_check_name)]
+
+FilePath = Annotated[Path, AfterValidator(_from_case_folder)]
+"""A file's path. In a case file it is relative to that file."""
+
+Items = Annotated[Sequence[T], BeforeValidator(_read_list), AfterValidator(tuple)]
+"""A list or array, kept as a tuple."""
+
+one_or_list = Discriminator(lambda value: f"{BRANCH}list" if _is_list(value) else f"{BRANCH}one")
+One = Annotated[T, Tag(f"{BRANCH}one")]
+Many = Annotated[Items[T], Field(min_length=1), Tag(f"{BRANCH}list")]
+
+OneOrMany = Annotated[One[T] | Many[T], one_or_list]
+"""A single value or a list. Only the form that was given is checked, so an error is about that form."""

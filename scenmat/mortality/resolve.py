@@ -1,0 +1,27 @@
+"""From what a user writes for a mortality to the object."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import PlainValidator, SerializeAsAny
+
+from scenmat.core.description import of_kind
+from scenmat.core.errors import InputError
+from scenmat.mortality.base import Mortality
+from scenmat.mortality.builtin import BuiltInTable
+
+MortalityLike = Mortality | str | Mapping[str, Any]
+
+
+def as_mortality(value: MortalityLike) -> Mortality:
+    """The mortality that `value` stands for: an object, a table's name, or fields with a `kind`."""
+    if not isinstance(value, str):
+        return of_kind(Mortality, value)
+    try:
+        return BuiltInTable(name=value)
+    except InputError as error:
+        raise InputError(error.problems[0].message) from None
+
+
+MortalityField = Annotated[MortalityLike, PlainValidator(as_mortality), SerializeAsAny()]
+"""A field that takes anything `as_mortality` does, and holds a `Mortality`."""

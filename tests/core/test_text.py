@@ -1,0 +1,16 @@
+import pytest
+
+import scenmat as sm
+from scenmat.core.text import decode
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_text_reads_the_same_however_it_was_saved(encoding):
+    assert decode('name = "Zoë €"\r\nage = 65\r\n'.encode(encoding)) == 'name = "Zoë €"\nage = 65\n'
+
+
+def test_binary_is_refused():
+    with pytest.raises(sm.InputError, match="not text"):
+        decode(b"PK\x03\x04\x00\x00abcdefgh")
