@@ -1,0 +1,64 @@
+"""The exact chances of one or two independent lives, and scenarios drawn from them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from scenmat.client.states import ESTATE
+from scenmat.core.arrays import Floats, Ints, States
+from scenmat.core.randomness import Block, fill_by_block
+from scenmat.mortality import life_expectancies, survival_curve
+
+
+class Lives:
+    """A household's exact variables, by year from now to the last in which an estate can be paid."""
+
+    def __init__(self, ages: Sequence[int], death_chances: Sequence[Floats]) -> None:
+        chances = [q[: np.argmax(q == 1) + 1] for q in death_chances]
+        self.years: int = max(map(len, chances)) + 1
+        self.age: Ints = np.add.outer(ages, np.arange(self.years))
+        self.mortality: Floats = np.array([np.append(q, np.ones(self.years - len(q))) for q in chances])
+        self.survival: Floats = np.array([survival_curve(q)[:-1] for q in self.mortality])
+
+    @property
+    def life_expectancy(self) -> Floats:
+        """(person, year): the complete expectancy, if alive at the start of the year."""
+        return np.array([life_expectancies(q) for q in self.mortality])
+
+    @property
+    def joint_life_expectancy(self) -> Floats:
+        """Years until the last death, if everyone is alive at the start of the year."""
+        if len(self.mortality) == 1:
+            return life_expectancies(self.mortality[0])
+        until_first_death = life_expectancies(1 - np.prod(1 - self.mortality, axis=0))
+        return np.asarray(self.life_expectancy.sum(axis=0) - until_first_death)
+
+    @property
+    def state_probability(self) -> Floats:
+        """(personal state, year)."""
+        first, second = (*self.survival, np.zeros(self.years))[:2]
+        all_dead = (1 - first) * (1 - second)
+        living = [first * (1 - second), second * (1 - first), first * second]
+        # Differences of the small chance of anyone alive keep their precision at the highest ages.
+        estate = np.maximum(-np.diff(np.sum(living, axis=0), prepend=1), 0)
+        return np.array([np.append(0, all_dead[:-1]), *living, estate])
+
+    def draw_states(self, rows: range, seed: int) -> States:
+        """The personal states (year, scenario) of the scenarios in `rows`."""
+        lifetimes = np.empty((len(self.survival), len(rows)), dtype=np.int16)
+        fill_by_block(lifetimes, self._draw_lifetimes, rows, seed, self.years)
+        t = np.arange(self.years, dtype=np.int16)[:, None]
+        states: States = (t == lifetimes.max(axis=0)).view(np.int8)
+        states *= ESTATE
+        for person, lifetime in enumerate(lifetimes):
+            states += (t < lifetime).view(np.int8) * (1 << person)
+        return states
+
+    def _draw_lifetimes(self, block: Block) -> Ints:
+        """How many years each person starts alive: one uniform number, through the survival curve."""
+        return np.array(
+            [
+                np.searchsorted(-survival, -block.random(f"life {person}").random(block.shape[1]))
+                for person, survival in enumerate(self.survival)
+            ]
+        )

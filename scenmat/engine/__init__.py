@@ -1,0 +1,1 @@
+"""From descriptions to a lazy Dataset of scenario matrices."""

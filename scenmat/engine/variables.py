@@ -1,0 +1,66 @@
+"""The variables of a result: their dimensions, labels and exact values."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from scenmat.client import Client
+from scenmat.client.states import STATES
+from scenmat.core.arrays import read_only
+from scenmat.market import RISKFREE, Market
+
+MATRIX = ("scenario", "year")
+FLOWS = ("income", "fees", "wealth", "unpaid")
+_REAL = "real money"
+
+
+class Meaning(NamedTuple):
+    dims: tuple[str, ...]
+    long_name: str
+    units: str
+
+
+VARIABLES = {
+    "state": Meaning(MATRIX, "personal state: 0 nobody, 1 first only, 2 second only, 3 both, 4 estate", "1"),
+    "returns": Meaning(("asset", *MATRIX), "real return during the year", "1"),
+    "inflation": Meaning(MATRIX, "inflation during the year", "1"),
+    "price_level": Meaning(MATRIX, "price level at the start of the year", "1"),
+    "deflator": Meaning(MATRIX, "state-price deflator", "1"),
+    "income": Meaning(("plan", *MATRIX), "real income of the household, or bequest in state 4", _REAL),
+    "fees": Meaning(("plan", *MATRIX), "real fees paid to providers", _REAL),
+    "wealth": Meaning(("plan", *MATRIX), "real wealth in own accounts, before the year's payment", _REAL),
+    "unpaid": Meaning(("plan", *MATRIX), "real amount asked for and not paid", _REAL),
+    "source_income": Meaning(("source", *MATRIX), "real income from each strategy", _REAL),
+    "state_probability": Meaning(("personal_state", "year"), "exact chance of each personal state", "1"),
+    "age": Meaning(("person", "year"), "age", "year"),
+    "mortality": Meaning(("person", "year"), "chance of dying during the year, if alive at its start", "1"),
+    "life_expectancy": Meaning(("person", "year"), "complete life expectancy, if alive", "year"),
+    "joint_life_expectancy": Meaning(("year",), "years until the last death, if everyone is alive", "year"),
+    "real_discount": Meaning(("year",), "value today of one real unit", "1"),
+    "nominal_discount": Meaning(("year",), "value today of one nominal unit", "1"),
+    "start_year": Meaning(("scenario",), "calendar year in which the replayed history starts", "1"),
+}
+
+
+def labelled(name: str, values: Any) -> xr.Variable:
+    """A variable with its dimensions and attributes. One plan's flow has no `plan` dimension."""
+    dims, long_name, units = VARIABLES[name]
+    return xr.Variable(dims[-values.ndim :], values, {"long_name": long_name, "units": units})
+
+
+def exact_variables(client: Client, market: Market) -> tuple[xr.Dataset, xr.Dataset]:
+    """What is known without sampling: of the lives, and of the market."""
+    lives = client.lives()
+    years = client.year + np.arange(lives.years)
+    names = ("state_probability", "age", "mortality", "life_expectancy", "joint_life_expectancy")
+    of_lives = xr.Dataset(
+        {name: labelled(name, read_only(getattr(lives, name))) for name in names},
+        {"year": years, "person": list(client.names), "personal_state": list(STATES)},
+    )
+    names_of_market = ("real_discount", "nominal_discount")
+    of_market = xr.Dataset(
+        {name: labelled(name, read_only(getattr(market, name)(lives.years))) for name in names_of_market},
+        {"year": years, "asset": [*market.risky_assets, RISKFREE]},
+    )
+    return of_lives, of_market

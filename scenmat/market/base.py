@@ -1,0 +1,71 @@
+"""What every market model provides."""
+
+from abc import abstractmethod
+
+import numpy as np
+from pydantic import Field
+
+from scenmat.core.arrays import Floats, Ints
+from scenmat.core.description import Description
+from scenmat.core.fields import Rate
+from scenmat.core.randomness import Block
+
+RISKFREE = "riskfree"
+
+
+class Market(Description):
+    """A model of real returns and inflation.
+
+    A subclass gives `risky_assets`, `draw_returns`, `draw_inflation` and `inflation_discount`, and takes all
+    its randomness from the block it is handed.
+    """
+
+    riskfree: Rate = Field(default=0.01, description="the real return of the riskless asset")
+
+    @property
+    @abstractmethod
+    def risky_assets(self) -> tuple[str, ...]:
+        """The names of the assets other than `riskfree`."""
+
+    @property
+    @abstractmethod
+    def inflation_discount(self) -> float:
+        """The mean of 1 / (1 + a year's inflation), which prices nominal payments."""
+
+    @abstractmethod
+    def draw_returns(self, block: Block) -> Floats:
+        """Real returns during each year, shaped (risky asset, *block.shape)."""
+
+    @abstractmethod
+    def draw_inflation(self, block: Block) -> Floats:
+        """Inflation during each year, shaped `block.shape`."""
+
+    def real_discount(self, years: int) -> Floats:
+        """The value today of one real unit paid in each of the coming `years`."""
+        return np.asarray((1 + self.riskfree) ** -np.arange(years, dtype=float))
+
+    def nominal_discount(self, years: int) -> Floats:
+        """The value today of one nominal unit paid in each of the coming `years`."""
+        return np.asarray(self.real_discount(years) * self.inflation_discount ** np.arange(years))
+
+    @property
+    def has_deflator(self) -> bool:
+        """Whether the model prices risk. One that does gives `deflator` and `risk_neutral`."""
+        return False
+
+    def deflator(self, returns: Floats) -> Floats:
+        """The state-price deflator (year, scenario) that goes with the risky assets' `returns`."""
+        raise NotImplementedError
+
+    def risk_neutral(self) -> "Market":
+        """The market with the same shocks in which every asset is expected to earn `riskfree`."""
+        raise NotImplementedError
+
+    @property
+    def start_years(self) -> Ints | None:
+        """For a replay of history, the calendar years that the scenarios start in, in turn."""
+        return None
+
+    def notes(self, years: int) -> list[str]:
+        """What a reader must be told about results that span this many years."""
+        return []

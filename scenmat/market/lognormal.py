@@ -1,0 +1,74 @@
+"""The lognormal market, which prices risk."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import PrivateAttr, model_validator
+
+from scenmat.core.arrays import Floats
+from scenmat.core.randomness import Block
+from scenmat.market.parametric import Asset, ParametricMarket, draw_normals, factorize
+
+
+class LognormalMarket(ParametricMarket):
+    """Independent years in which one plus each real return is lognormal.
+
+    With C the covariance of the log returns and e their surprises, the prices of risk β solve
+    C β = ln((1 + mean) / (1 + riskfree)), and a year's deflator is exp(−β·e − β·Cβ/2) / (1 + riskfree).
+    """
+
+    kind = "lognormal"
+
+    _log_means: Floats = PrivateAttr()
+    _factor: Floats = PrivateAttr()
+    _risk_prices: Floats | None = PrivateAttr()
+
+    @model_validator(mode="after")
+    def _solve(self) -> Self:
+        covariance = self.log_covariance
+        self._factor = factorize(covariance, "lognormal returns this volatile cannot be so correlated")
+        self._log_means = np.log1p(self._means()) - np.diag(covariance) / 2
+        premiums = np.log1p(self._means()) - np.log1p(self.riskfree)
+        prices = np.linalg.lstsq(covariance, premiums)[0]
+        # Without a solution, some riskless portfolio earns other than `riskfree`: no prices can fit both.
+        self._risk_prices = prices if np.allclose(covariance @ prices, premiums, rtol=0, atol=1e-10) else None
+        return self
+
+    @property
+    def log_covariance(self) -> Floats:
+        """The covariance matrix of the yearly log returns, in the order of `assets`."""
+        growth = 1 + self._means()
+        return np.log1p(np.maximum(self._covariance() / np.outer(growth, growth), -1 + 1e-15))
+
+    def draw_returns(self, block: Block) -> Floats:
+        logs = draw_normals(block, self._log_means, self._factor)
+        return np.expm1(logs, out=logs)
+
+    @property
+    def has_deflator(self) -> bool:
+        # A subclass that draws its returns another way is not priced by this deflator.
+        return self._risk_prices is not None and type(self).draw_returns is LognormalMarket.draw_returns
+
+    def deflator(self, returns: Floats) -> Floats:
+        prices = self._risk_prices
+        assert prices is not None
+        drift = prices @ self._log_means - prices @ self.log_covariance @ prices / 2 - np.log1p(self.riskfree)
+        deflator = np.empty(returns.shape[1:])
+        deflator[0] = 1
+        log_deflator, term = np.zeros((2, returns.shape[2]))
+        for t in range(1, len(deflator)):
+            for price, asset in zip(prices, returns, strict=True):
+                log_deflator -= np.multiply(np.log1p(asset[t - 1], out=term), price, out=term)
+            log_deflator += drift
+            np.exp(log_deflator, out=deflator[t])
+        return deflator
+
+    def risk_neutral(self) -> Self:
+        # Volatility scales with one plus the mean, which leaves the log covariance as it is.
+        assets = {
+            name: Asset.model_construct(
+                mean=self.riskfree, volatility=asset.volatility * (1 + self.riskfree) / (1 + asset.mean)
+            )
+            for name, asset in self.assets.items()
+        }
+        return self.replace(assets=assets)

@@ -1,0 +1,1 @@
+"""The contract between strategies and the engine, and the tools that strategies are built from."""

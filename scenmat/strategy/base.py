@@ -1,0 +1,103 @@
+"""The two plainest kinds of strategy, and what they return."""
+
+from __future__ import annotations
+
+import re
+from abc import abstractmethod
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from scenmat.client import Client
+from scenmat.core.description import Description
+from scenmat.core.errors import InputError
+from scenmat.core.fields import Amount, Fraction, Name
+from scenmat.market import Market
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    SettledAmount = float  # By the time a strategy's own code runs, the engine has filled it in.
+else:
+    SettledAmount = Amount | None
+
+MARKET_MATRICES = ("returns", "inflation", "price_level")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CashFlows:
+    """A strategy's real flows. Each is broadcast to (scenario, year); one left out is zero."""
+
+    income: xr.DataArray
+    fees: xr.DataArray | None = None
+    wealth: xr.DataArray | None = None
+    unpaid: xr.DataArray | None = None
+
+
+@dataclass(frozen=True)
+class MustFit:
+    """Marks a field whose value is checked against the client and the market, before `prepare`."""
+
+    check: Callable[[Any, Client, Market], object]
+
+
+Owner = Annotated[str | None, MustFit(lambda name, client, _: name is None or client.index_of(name))]
+"""The name of one of the client's people, or None."""
+
+
+class Strategy(Description):
+    """A source of income that costs nothing, such as a pension. A subclass writes `pay`."""
+
+    name: Name | None = Field(default=None, description="its label in results; by default its kind")
+
+    reads: ClassVar[Collection[str]] = MARKET_MATRICES
+    """The market's matrices that `pay` uses. One that no strategy reads is not drawn."""
+
+    fills_gap: ClassVar[bool] = False
+    """True if it tops income up to a target, and so takes over what an earlier top-up left unpaid."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        # A subclass is another product: it inherits neither a kind nor a promise about other code.
+        if "kind" not in vars(cls):
+            cls.kind = None
+        if "reads" not in vars(cls) and ("pay" in vars(cls) or "wanted" in vars(cls)):
+            cls.reads = MARKET_MATRICES
+
+    @property
+    def label(self) -> str:
+        """`name`, or else the kind, or else the class's name in snake case."""
+        return self.name or self.kind or re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", type(self).__name__).lower()
+
+    def prepare(self, client: Client, market: Market) -> Strategy:
+        """Refuse, design or solve once, before anything is drawn. Returns the strategy that will pay."""
+        return self
+
+    @abstractmethod
+    def pay(self, client: xr.Dataset, market: xr.Dataset) -> xr.DataArray | CashFlows:
+        """The real incomes of one chunk of scenarios, as a pure function of it.
+
+        A row's result depends on that row alone. Year t may use `state` and `price_level` up to t, and
+        `returns` and `inflation` up to t − 1. Nothing is paid in state 0.
+        """
+
+
+class Investment(Strategy):
+    """A strategy bought from the budget: for an `amount`, a `share`, or else whatever is left.
+
+    `self.amount` is settled before `prepare` and `pay`. The value of incomes plus fees must equal it.
+    """
+
+    amount: SettledAmount = Field(
+        default=None,  # type: ignore[assignment]
+        description="the money put in; by default what the plan's other investments leave",
+    )
+    share: Fraction | None = Field(default=None, description="the part of the budget put in")
+
+    @model_validator(mode="after")
+    def _check_funding(self) -> Self:
+        if self.amount is not None and self.share is not None:
+            raise InputError("give amount or share, not both.", "share")
+        return self

@@ -1,0 +1,197 @@
+"""The description of a comparison, from which everything else is run."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    PrivateAttr,
+    SerializeAsAny,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+
+from scenmat.client import Client
+from scenmat.core.description import Description, of_kind
+from scenmat.core.errors import InputError, Problem, problems_of
+from scenmat.core.fields import Items, Name, Whole, case_folder
+from scenmat.core.sizes import MAX_SCENARIOS
+from scenmat.core.version import __version__
+from scenmat.engine.plans import Source, prepare_plan
+from scenmat.market import LognormalMarket, Market
+from scenmat.strategy.base import Strategy
+from scenmat.strategy.registry import as_strategy
+from scenmat.study.case_file import read_case
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from scenmat.analysis.discounting import Discount
+
+
+def _as_market(value: Any) -> Market:
+    return of_kind(Market, value, default=LognormalMarket.kind)
+
+
+def _as_list(plan: Any) -> Any:
+    return [plan] if isinstance(plan, Strategy | Mapping) else plan
+
+
+Plan = Annotated[
+    Items[Annotated[Strategy, PlainValidator(as_strategy), SerializeAsAny()]],
+    Field(min_length=1),
+    BeforeValidator(_as_list),
+]
+
+
+class Study(Description):
+    """Plans to compare for one client, on the same scenarios of one market.
+
+    Making a study checks it whole: every plan's budget is divided and every strategy is prepared.
+    """
+
+    scenarios: Whole = Field(default=100_000, ge=1, le=MAX_SCENARIOS, description="how many futures to draw")
+    seed: Whole = Field(default=0, ge=0, description="the same seed gives the same futures")
+    client: Client = Field(description="the people and their budget")
+    market: Annotated[Market, PlainValidator(_as_market), SerializeAsAny()] = Field(
+        default_factory=LognormalMarket, description="the model of returns and inflation"
+    )
+    plans: Mapping[Name, Plan] = Field(description="each plan's strategies, in the order in which they pay")
+
+    _sources: dict[str, list[Source]] = PrivateAttr()
+
+    @classmethod
+    def from_dict(cls, fields: Mapping[str, Any]) -> Self:
+        """The study with these fields, laid out as in a case file."""
+        if not isinstance(fields, Mapping):
+            raise InputError(f"expected a dict with a client and plans, not {fields!r:.60}.")
+        return cls(**{str(name): value for name, value in fields.items()})
+
+    @classmethod
+    def from_file(cls, path: str | PathLike[str]) -> Self:
+        """The study in a TOML case file. Paths in it are relative to the file."""
+        token = case_folder.set(Path(path).parent)
+        try:
+            return cls.from_dict(read_case(Path(path)))
+        finally:
+            case_folder.reset(token)
+
+    def run(
+        self, *, given: xr.Dataset | None = None, chunk_size: int | None = None, by_source: bool = False
+    ) -> xr.Dataset:
+        """The scenario matrices, as a dask-backed Dataset in which nothing is computed yet.
+
+        `given` supplies any of `state`, `returns` and `inflation` in place of drawn ones. `chunk_size` is the
+        scenarios in a dask chunk, and changes no result. `by_source` adds each strategy's own income.
+        """
+        result = self._simulate(self.market, given=given, chunk_size=chunk_size, by_source=by_source)
+        supplied = [name for name in ("state", "returns", "inflation") if given is not None and name in given]
+        notes = [] if "returns" in supplied else self.market.notes(result.sizes["year"])
+        if supplied:
+            notes.append(f"These matrices were given, not drawn: {', '.join(supplied)}.")
+        amounts = {plan: {s.name: s.amount for s in sources} for plan, sources in self._sources.items()}
+        return result.assign_attrs(
+            study=json.dumps(self.to_dict(), default=repr),
+            amounts=json.dumps(amounts),
+            given=" ".join(supplied),
+            notes="\n".join(notes),
+            scenmat_version=__version__,
+        )
+
+    def value(self, *, discount: Discount | None = None, chunk_size: int | None = None) -> xr.Dataset:
+        """Present values by plan and recipient, the precise way, in first-year money.
+
+        The plans run on the same shocks with every asset expected to earn `riskfree`, and are discounted at
+        `riskfree`. That has the deflator's mean without its heavy tails. The Dataset holds `value` and
+        `standard_error` (plan, recipient), and `total` and `total_standard_error` (plan).
+
+        A market with no deflator has no such values. Give `discount`, a real rate or a yield curve, to
+        discount its expected payments instead.
+        """
+        from scenmat.analysis.values import values_by_recipient
+
+        if discount is not None:
+            return values_by_recipient(self.run(chunk_size=chunk_size), discount)
+        if not self.market.has_deflator:
+            raise InputError(
+                "this market has no deflator, so it puts no price on risk. To discount expected payments "
+                "instead, give a real rate or a yield curve: study.value(discount=0.01)."
+            )
+        neutral = self._simulate(self.market.risk_neutral(), chunk_size=chunk_size)
+        return values_by_recipient(neutral, self.market.riskfree, "market value today")
+
+    def _simulate(self, market: Market, **options: Any) -> xr.Dataset:
+        from scenmat.engine.simulation import simulate
+
+        return simulate(self.client, market, self._sources, self.scenarios, self.seed, **options)
+
+    @field_validator("plans")
+    @classmethod
+    def _check_any_plan(cls, plans: Mapping[str, Any]) -> Mapping[str, Any]:
+        if not plans:
+            raise InputError("give at least one plan: a name and a list of strategies.")
+        return plans
+
+    @model_validator(mode="after")
+    def _prepare(self) -> Self:
+        self._sources = _prepare_plans(self.plans, self.client, self.market)
+        return self
+
+    @classmethod
+    def _explain(cls, error: ValidationError, fields: Mapping[str, Any]) -> Iterator[Problem]:
+        yield from super()._explain(error, fields)
+        if any(detail["loc"] for detail in error.errors()):
+            yield from _problems_of_sound_parts(fields)
+
+
+def _prepare_plans(
+    plans: Mapping[str, Sequence[Strategy]], client: Client, market: Market
+) -> dict[str, list[Source]]:
+    sources, problems = {}, []
+    for name, strategies in plans.items():
+        try:
+            sources[name] = prepare_plan(name, strategies, client, market)
+        except InputError as error:
+            problems += problems_of(error)
+    if problems:
+        raise InputError.listing(problems)
+    return sources
+
+
+class _Unreadable(Strategy):
+    """Holds the place of a strategy that has problems of its own, while the rest of its plan is checked."""
+
+    def pay(self, client: xr.Dataset, market: xr.Dataset) -> xr.DataArray:
+        raise NotImplementedError
+
+
+def _problems_of_sound_parts(fields: Mapping[str, Any]) -> list[Problem]:
+    """Budgets and fit are checked last. This checks them early, so that one message lists everything."""
+
+    def readable(strategy: Any) -> Strategy:
+        try:
+            return as_strategy(strategy)
+        except ValueError:
+            return _Unreadable()
+
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            client = fields["client"] if isinstance(fields["client"], Client) else Client(**fields["client"])
+            market = _as_market(fields.get("market", {}))
+            plans = {str(name): list(map(readable, _as_list(plan))) for name, plan in fields["plans"].items()}
+        except (ValueError, LookupError, TypeError, AttributeError, OSError):
+            return []  # Reported already, and without these there is nothing to check against.
+        try:
+            _prepare_plans(plans, client, market)
+        except InputError as error:
+            return error.problems
+    return []

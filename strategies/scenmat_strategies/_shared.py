@@ -1,0 +1,45 @@
+"""Parameters that mean the same in every product, and payments fixed in advance."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+import scenmat as sm
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Floats = NDArray[np.float64]
+
+Survivor = Annotated[
+    sm.Survivor,
+    Field(description="a survivor's fraction of the couple's payment, or [first alone, second alone]"),
+]
+Growth = Annotated[sm.Rate, Field(description="the yearly growth of the payment")]
+AfterYears = Annotated[sm.Years, Field(description="years before the first payment")]
+Indexed = Annotated[bool, Field(description="true: fixed in real money; false: fixed in nominal money")]
+Load = Annotated[sm.Rate, Field(ge=0, description="the share of the premium that the provider keeps")]
+
+
+def growing_payments(years: int, growth: float, after_years: int) -> Floats:
+    """Nothing for `after_years`, then 1, growing from there."""
+    t = np.arange(years) - after_years
+    return np.where(t < 0, 0.0, (1 + growth) ** np.maximum(t, 0))
+
+
+def paid_today(client: xr.Dataset, amount: float) -> xr.DataArray:
+    """A payment in the first year of every scenario, such as the load on a premium."""
+    year = client["year"]
+    return year.copy(data=np.where(np.arange(year.size) == 0, amount, 0.0))
+
+
+def real_income(payments: xr.DataArray, indexed: bool, market: xr.Dataset) -> xr.DataArray:
+    """Payments that are fixed in real money if `indexed`, and else in nominal money, as real income."""
+    return payments if indexed else sm.to_real(payments, market["price_level"])
+
+
+READS_PRICES_UNLESS_INDEXED: Any = property(lambda self: () if self.indexed else ("price_level",))

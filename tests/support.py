@@ -1,0 +1,28 @@
+"""Clients and short worked paths that many tests share."""
+
+import numpy as np
+import xarray as xr
+
+import scenmat as sm
+
+BOB = sm.Person(name="Bob", sex="male", age=67)
+SUE = sm.Person(name="Sue", sex="female", age=65)
+SMITHS = sm.Client(people=[BOB, SUE], year=2015, budget=1_000_000, mortality="rp2014-mp2014")
+WIDOW = SMITHS.replace(people=[SUE])
+
+
+def study_of(*strategies, client=SMITHS, scenarios=2000, seed=1, **fields):
+    return sm.Study(client=client, plans={"plan": list(strategies)}, scenarios=scenarios, seed=seed, **fields)
+
+
+def on_path(*strategies, states, returns=0.0, inflation=0.0, people=None, budget=100, year=2015, **fields):
+    """One plan's result on one scenario. `states` ends with the estate's year; a number fills a row."""
+    people = people or ([BOB, SUE] if states[0] == sm.BOTH else [SUE])
+    client = sm.Client(people=people, year=year, budget=budget, mortality=sm.Certain(years=len(states) - 1))
+
+    def row(values):
+        return ("scenario", "year"), np.broadcast_to(values, (1, len(states)))
+
+    given = xr.Dataset({"state": row(states), "returns": row(returns), "inflation": row(inflation)})
+    result = study_of(*strategies, client=client, **fields).run(given=given)
+    return result.isel(plan=0, scenario=0).compute()
