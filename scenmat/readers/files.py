@@ -1,0 +1,54 @@
+"""From a path to grids. The bytes decide the format, because names lie."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from scenmat.core.errors import InputError
+from scenmat.core.text import decode
+from scenmat.readers.delimited import read_text
+from scenmat.readers.grid import MAX_FILE_BYTES, Grid
+from scenmat.readers.workbook import is_workbook, read_workbook
+from scenmat.readers.xtbml import read_xtbml
+
+PathLike = str | os.PathLike[str]
+
+
+class LayoutError(InputError):
+    """The file is laid out in a way that the readers don't know."""
+
+
+def read_grids(path: PathLike, sheet: str | int | None = None) -> list[Grid]:
+    """The grids in a file: of a workbook, the named `sheet` or else all."""
+    with Path(path).expanduser().open("rb") as file:
+        data = file.read(MAX_FILE_BYTES + 1)
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"it is over {MAX_FILE_BYTES // 10**6} MB. Copy just the table into a new file.")
+    if is_workbook(data):
+        return read_workbook(data, sheet)
+    if data.startswith((b"%PDF", b"\x1f\x8b", b"PAR1")):
+        raise LayoutError("it is not text, a workbook or XML.")
+    if sheet is not None:
+        raise InputError(f"it is not a workbook, so it has no sheet {sheet!r}. Leave out sheet.")
+    text = decode(data)
+    if not text.strip():
+        raise LayoutError("it is empty.")
+    if text.lstrip().startswith("<") and ("</" in text or "<?xml" in text):
+        return [read_xtbml(text.lstrip())]
+    return [read_text(text)]
+
+
+@contextmanager
+def reading(path: PathLike, simple_layout: str) -> Iterator[None]:
+    """Name the file in any refusal, and show the layout that always works where that is the remedy."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a file's path, not a {type(path).__name__}.")
+    try:
+        yield
+    except InputError as error:
+        message = f"{Path(path).name}: {error}"
+        if isinstance(error, LayoutError):
+            example = "".join(f"\n    {line}" for line in simple_layout.splitlines())
+            message += f" A CSV file laid out like this always works:{example}"
+        raise InputError(message) from None

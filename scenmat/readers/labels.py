@@ -1,0 +1,91 @@
+"""What the words in a table mean: ages, years, sexes and maturities."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from scenmat.readers.grid import Cell, folded, text_of
+
+OLDEST = 150
+
+_YEARS = r"(?: ?(?:years?(?: old)?|yrs?|y|jahre?n?|ans?|anos?|ann[io]|jaar|ar))?"
+_AGE = re.compile(
+    rf"'?(?:age |y)?(?P<before><=|≤|>=|≥)? ?(?P<age>\d{{1,3}})(?:[.,]0+)?(?: ?(?:-|to) ?(?P<to>\d{{1,3}}))?{_YEARS}"
+    r" ?(?P<over>\+|(?:and|or|&) (?:over|older|above|more|up)|und (?:mehr|alter)|(?:et|ou) plus|[yo] mas)?"
+    rf"(?: (?:and|or) (?:under|younger|below))?{_YEARS}\*?"
+)
+_INFANT = re.compile(rf"(?:<|under|less than|unter|moins de) ?1{_YEARS}")
+_YEAR = re.compile(r"(?:(?:year|jahr) ?|[xy])?(\d{4})(?:[.,]0+)?(?: ?\+| and (?:later|after|beyond))?\*?")
+_TENOR = re.compile(
+    r"(?<![\w.,])(\d+(?:[.,]\d+)?)[ _-]?(?:(y|yrs?|years?|j|jahre?|ans?)|(m|mos?|mths?|months?|monate?|mois)"
+    r"|(w|wks?|weeks?))(?![a-z\d])"
+)
+_SEX_WORDS = {
+    "male": "males? men man mannlich manner hommes? masculin[oe]? hombres? varones maschi uomini mannen homens",
+    "female": "females? women woman weiblich frauen femmes? feminin[oe]? mujer(es)? femmine donne vrouwen mulheres",
+    "both": r"both.sexes unisex insgesamt ensemble ambos \d%.(fe)?male",
+}
+_SEXES = {
+    sex: re.compile(rf"(?<![a-z])({words.replace(' ', '|')})(?![a-z])") for sex, words in _SEX_WORDS.items()
+}
+_INITIAL = re.compile(r"(?:[ql]\(?x?\)?[ _.-]+)?([a-z])(?:[ _.-]+[ql]\(?x\)?)?")
+
+
+class Age(NamedTuple):
+    """An age, and whether it stands for all later ones too, as "110+" does."""
+
+    years: int
+    is_open: bool = False
+
+
+@lru_cache(maxsize=4096)
+def read_age(cell: Cell) -> Age | None:
+    text = folded(text_of(cell))
+    if _INFANT.fullmatch(text):
+        return Age(0)
+    match = _AGE.fullmatch(text)
+    if not match or (age := int(match["age"])) > OLDEST:
+        return None
+    if match["to"] and int(match["to"]) != age + 1:
+        return None
+    return Age(age, bool(match["over"]) or match["before"] in (">=", "≥"))
+
+
+@lru_cache(maxsize=4096)
+def read_year(cell: Cell) -> int | None:
+    match = _YEAR.fullmatch(folded(text_of(cell)))
+    return int(match[1]) if match and 1700 <= int(match[1]) <= 2300 else None
+
+
+def read_maturity(cell: Cell) -> float | None:
+    """The years in a label such as "3 Mo" or "10-year"."""
+    found = _TENOR.findall(folded(text_of(cell)))
+    if len(found) != 1:
+        return None
+    count, years, months, _ = found[0]
+    return float(count.replace(",", ".")) / (1 if years else 12 if months else 52)
+
+
+def sexes_named(text: str) -> set[str]:
+    """Which of "male", "female" and "both" the text mentions."""
+    spaced = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+    return {sex for sex, pattern in _SEXES.items() if pattern.search(spaced)}
+
+
+def sex_in(texts: Iterable[str]) -> str | None:
+    """The sex that the first text to speak of sexes names, if it names just one."""
+    for text in texts:
+        if named := sexes_named(text):
+            return named.pop() if named in ({"male"}, {"female"}) else None
+    return None
+
+
+def spell_initials(labels: Iterable[str]) -> dict[str, str]:
+    """The sex behind each label such as "M" or "qx_f". Beside an H or a V, an M could be for "mujeres"."""
+    initials = {label: match[1] for label in labels if (match := _INITIAL.fullmatch(folded(label)))}
+    used = set(initials.values()) & set("mfwhv")
+    if used == {"h", "f"} or used <= set("mfw"):
+        sexes = {"m": "male", "h": "male", "f": "female", "w": "female"}
+        return {label: sexes[initial] for label, initial in initials.items() if initial in sexes}
+    return {}

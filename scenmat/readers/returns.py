@@ -1,0 +1,212 @@
+"""Histories of returns and inflation."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from scenmat.core.arrays import Floats
+from scenmat.core.errors import InputError, warn
+from scenmat.readers.columns import (
+    Column,
+    check_consecutive,
+    choose_tables,
+    column_choices,
+    figure_columns,
+    named_columns,
+    several_tables,
+)
+from scenmat.readers.files import LayoutError, PathLike, read_grids, reading
+from scenmat.readers.grid import folded
+from scenmat.readers.levels import level_columns, returns_from_levels
+from scenmat.readers.numbers import written
+from scenmat.readers.periods import PERIOD, History, by_period, compound, periods_of
+from scenmat.readers.tables import Table, find_tables
+from scenmat.readers.units import as_fractions, read_unit, stated_unit, unclear_unit
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_SIMPLE = "year,stocks,bonds,inflation\n2007,5.5%,10.2%,4.1%\n2008,-36.6%,20.1%,0.1%"
+_UNITS = ("fraction", "percent", "gross")
+_NO_FIGURE = (-99.99, -999)  # What research files write for a missing return.
+_NOT_RETURNS = re.compile(r"year|month|date|index|id|column a|unnamed: 0")
+
+
+def read_returns(
+    path: PathLike,
+    *,
+    columns: Mapping[str, str] | Sequence[str] | None = None,
+    sheet: str | int | None = None,
+    table: str | int | None = None,
+    unit: str | None = None,
+) -> "xr.Dataset":
+    """A file's returns by `year`, as fractions: nominal if the file's are.
+
+    Monthly rows are compounded, and part years dropped with a warning. Monthly levels of price, dividend
+    and consumer prices give `stocks` and `inflation`.
+
+    Args:
+        path: A CSV or text file, or a workbook.
+        columns: Your name for each column to read, as in `{"stocks": "S&P 500"}`. By default, every column.
+        sheet: The sheet's name, where several hold a table.
+        table: A table's number, or words from its title, where several are stacked.
+        unit: "fraction" (0.05), "percent" (5) or "gross" (1.05), where the file leaves it open.
+    """
+    import xarray as xr
+
+    with reading(path, _SIMPLE):
+        unit = read_unit(unit, _UNITS)
+        wanted = _as_mapping(columns)
+        tables = _choose(find_tables(read_grids(path, sheet), PERIOD), wanted, table)
+        histories: dict[str, History] = {}
+        for one in tables:
+            for name, history in _read(one, wanted, unit).items():
+                histories[name] = histories.get(name, {}) | history
+        by_year, notes = _whole_years(histories)
+    for note in notes:
+        warn(f"{Path(path).name}: {note}")
+    years = sorted(next(iter(by_year.values())))
+    variables = {
+        name: ("year", [values[year] for year in years], {"long_name": _long_name(name), "units": "1"})
+        for name, values in by_year.items()
+    }
+    return xr.Dataset(variables, coords={"year": years}, attrs={"source": Path(path).name})
+
+
+def _long_name(name: str) -> str:
+    return "inflation during the year" if name == "inflation" else f"{name}: return during the year"
+
+
+def _as_mapping(columns: Mapping[str, str] | Sequence[str] | None) -> dict[str, str] | None:
+    if columns is None:
+        return None
+    names = [columns] if isinstance(columns, str) else columns
+    if not isinstance(names, Mapping | Sequence) or not names or "year" in names:
+        raise InputError('columns gives each series a name other than "year", like {"stocks": "S&P 500"}.')
+    return {str(name): names[name] if isinstance(names, Mapping) else name for name in names}
+
+
+def _choose(tables: list[Table], wanted: dict[str, str] | None, name: str | int | None) -> list[Table]:
+    """One table, or a monthly and a yearly one of the same series."""
+    tables = [table for table in tables if figure_columns(table)]
+    if not tables:
+        raise LayoutError("no table with years or months was found.")
+    if wanted:
+        tables = [table for table in tables if _has_columns(table, wanted)] or tables
+    tables = choose_tables(tables, name)
+    if len(tables) == 2 and len({tuple(c.name for c in figure_columns(table)) for table in tables}) == 1:
+        first, second = ({period.month > 0 for period in periods_of(table)} for table in tables)
+        if not first & second:
+            return tables
+    if len(tables) > 1:
+        raise several_tables((table.number, table.name) for table in tables)
+    return tables
+
+
+def _has_columns(table: Table, wanted: dict[str, str]) -> bool:
+    try:
+        return all(named_columns(figure_columns(table), name) for name in wanted.values())
+    except InputError:
+        return False
+
+
+def _read(table: Table, wanted: dict[str, str] | None, unit: str | None) -> dict[str, History]:
+    table.check()
+    available = figure_columns(table)
+    if wanted is None and unit is None and (levels := level_columns(available)):
+        return returns_from_levels(levels)
+    chosen = {}
+    for name, label in (wanted or _all_names(available)).items():
+        found = named_columns(available, label)
+        if len(found) > 1:
+            raise InputError(
+                f"several columns are called {label!r}. In columns, give one of {column_choices(found)}."
+            )
+        chosen[name] = found[0]
+    fractions = _fractions(list(chosen.values()), unit, any(period.month for period in periods_of(table)))
+    return {name: by_period(column, fractions[column]) for name, column in chosen.items()}
+
+
+def _all_names(columns: list[Column]) -> dict[str, str]:
+    names = [column.name for column in columns if not _NOT_RETURNS.fullmatch(folded(column.name))]
+    if not names:
+        raise LayoutError("no column of returns was found.")
+    return {name: name for name in names}
+
+
+def _fractions(columns: list[Column], unit: str | None, is_monthly: bool) -> dict[Column, Floats]:
+    figures = {column: column.figures() for column in columns}
+    largest = max(np.nanmax(np.abs(values)) for values, _ in figures.values())
+    typical_limit = 0.1 if is_monthly else 0.4
+    fractions = {}
+    for column, (raw, has_unit) in figures.items():
+        values = np.where(np.isin(raw, _NO_FIGURE), np.nan, raw)
+        if np.isnan(values).all():
+            raise InputError(f"{column.name!r} has no figures. Leave it out of columns.")
+        if has_unit:
+            values = as_fractions(values, "gross" if unit == "gross" else "fraction")
+        else:
+            values = as_fractions(values, unit or _unit_of(column, values, largest, typical_limit))
+        if np.nanmin(values) < -1:
+            row = column.table.rows[int(np.nanargmin(values))]
+            raise column.error(row, "is a loss of more than everything. Check the column and the unit.")
+        if (typical := np.nanmedian(np.abs(values))) > 1.5 * typical_limit:
+            if unit is None:
+                raise unclear_unit(column.name, raw, _UNITS)
+            warn(f"{column.name!r} typically moves {typical:.0%} a period. Check the column and the unit.")
+        fractions[column] = values
+    is_long = len(columns[0].table.rows) >= 10
+    if unit == "percent" and is_long and largest < (0.3 if is_monthly else 0.7) and len(columns) > 1:
+        warn(f"no return is above {largest:.2g}%. If the file holds fractions, leave out unit.")
+    return fractions
+
+
+def _unit_of(column: Column, values: Floats, largest: float, typical_limit: float) -> str:
+    """The unit of bare numbers, where it is beyond doubt."""
+    if stated := stated_unit(column):
+        # A sheet can show 5% under "Return (%)" and hold 0.05.
+        if largest >= 1:
+            return stated
+    elif (
+        np.nanmin(values) >= -1
+        and np.nanmax(values) < 2
+        and np.nanmedian(np.abs(values)) < typical_limit
+        and not _has_percentages(column.table)
+    ):
+        return "fraction"
+    error = unclear_unit(column.name, values, _UNITS)
+    if np.nanmin(values) > 0 and np.nanmedian(values) > 20:
+        raise InputError(f"{error} If these are prices or values, name the columns of returns in columns.")
+    raise error
+
+
+def _has_percentages(table: Table) -> bool:
+    """Whether some bare figure is below −1, as no return in fractions is. Small ones beside it are suspect."""
+    numbers = (written(cell) for row in table.rows for cell in table.grid.rows[row])
+    return any(-99 < (number.with_point or number.with_comma or 0) < -1 for number in numbers if number)
+
+
+def _whole_years(histories: dict[str, History]) -> tuple[dict[str, dict[int, float]], list[str]]:
+    """The years that every series covers in full, and notes on what was left out."""
+    by_year, partial = {}, set()
+    for name, history in histories.items():
+        by_year[name], part_years = compound(history, name)
+        check_consecutive(sorted(by_year[name]), "year", f" in {name!r}")
+        partial |= part_years
+    covered = [set(values) for values in by_year.values()]
+    common = set.intersection(*covered)
+    if not common:
+        raise InputError("no whole calendar year has figures in every column. Give a longer history.")
+    notes = []
+    if partial:
+        notes.append(
+            f"dropped {' and '.join(map(str, sorted(partial)))}: the file covers only part of the year."
+        )
+    if short := [repr(name) for name, values in by_year.items() if set(values) != set.union(*covered)]:
+        notes.append(
+            f"kept only {min(common)} to {max(common)}: other years are missing from {', '.join(short)}."
+        )
+    return {name: {year: values[year] for year in common} for name, values in by_year.items()}, notes
