@@ -1,7 +1,18 @@
 """What assets return and what things cost."""
 
 from scenmat.market.base import RISKFREE, Market
+from scenmat.market.bootstrap import BootstrapMarket
+from scenmat.market.historical import HistoricalMarket
 from scenmat.market.lognormal import LognormalMarket
+from scenmat.market.normal import NormalMarket
 from scenmat.market.parametric import Asset
 
-__all__ = ["RISKFREE", "Asset", "LognormalMarket", "Market"]
+__all__ = [
+    "RISKFREE",
+    "Asset",
+    "BootstrapMarket",
+    "HistoricalMarket",
+    "LognormalMarket",
+    "Market",
+    "NormalMarket",
+]

@@ -1,6 +1,8 @@
 """What every market model provides."""
 
+import inspect
 from abc import abstractmethod
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -21,6 +23,13 @@ class Market(Description):
     """
 
     riskfree: Rate = Field(default=0.01, description="the real return of the riskless asset")
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        # Under an inherited kind, a study with this market would be read back with another one.
+        super().__pydantic_init_subclass__(**options)
+        if "kind" not in vars(cls) and not inspect.isabstract(cls):
+            cls.kind = cls.__name__
 
     @property
     @abstractmethod
@@ -66,6 +75,6 @@ class Market(Description):
         """For a replay of history, the calendar years that the scenarios start in, in turn."""
         return None
 
-    def notes(self, years: int) -> list[str]:
-        """What a reader must be told about results that span this many years."""
+    def notes(self, years: int, scenarios: int | None = None) -> list[str]:
+        """What a reader must be told about results with this many years and scenarios."""
         return []

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import PrivateAttr, model_validator
 
 from scenmat.core.arrays import Floats
+from scenmat.core.errors import InputError
 from scenmat.core.randomness import Block
 from scenmat.market.parametric import Asset, ParametricMarket, draw_normals, factorize
 
@@ -51,7 +52,8 @@ class LognormalMarket(ParametricMarket):
 
     def deflator(self, returns: Floats) -> Floats:
         prices = self._risk_prices
-        assert prices is not None
+        if prices is None:
+            raise InputError("a riskless holding here earns other than `riskfree`, so there is no deflator.")
         drift = prices @ self._log_means - prices @ self.log_covariance @ prices / 2 - np.log1p(self.riskfree)
         deflator = np.empty(returns.shape[1:])
         deflator[0] = 1

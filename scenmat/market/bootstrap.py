@@ -1,0 +1,74 @@
+"""The market that resamples history in blocks."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from scenmat.core.arrays import Floats, Ints
+from scenmat.core.errors import InputError, did_you_mean
+from scenmat.core.fields import Number, Rate
+from scenmat.core.randomness import Block
+from scenmat.market.empirical import EmpiricalMarket
+from scenmat.market.history import INFLATION
+
+
+class BootstrapMarket(EmpiricalMarket):
+    """The stationary block bootstrap: runs of consecutive years, of random starts and lengths.
+
+    Each year a scenario jumps to a random year of history with the chance 1 / `block_years`, and otherwise
+    takes the next one. The last is followed by the first, so all years are equally likely at all times.
+    """
+
+    kind = "bootstrap"
+
+    block_years: Number = Field(
+        default=10.0, ge=1, le=1000, description="the mean length of a run; 1 makes years independent"
+    )
+    means: dict[str, Rate] = Field(
+        default_factory=dict,
+        description="arithmetic means to recentre on: real returns by asset, and `inflation`",
+    )
+
+    @model_validator(mode="after")
+    def _recentre(self) -> Self:
+        names = [*self.risky_assets, INFLATION]
+        self._rates = self.history.rates(self._years)
+        for name, mean in self.means.items():
+            if name not in names:
+                raise InputError(f"unknown asset. {did_you_mean(name, names)}", f"means.{name}")
+            growth = 1 + self._rates[names.index(name)]
+            if not growth.any():
+                raise InputError(
+                    "it loses everything in every year, so it has no other mean.", f"means.{name}"
+                )
+            # Scaling, unlike shifting, keeps the log volatility and can never lose more than everything.
+            self._rates[names.index(name)] = growth * (1 + mean) / growth.mean() - 1
+        return self
+
+    def _positions(self, block: Block) -> Ints:
+        count = len(self._years)
+        jumps = block.random("jumps").random(block.shape) < 1 / self.block_years
+        positions = block.random("landings").integers(count, size=block.shape)
+        for t in range(1, block.years):
+            np.copyto(positions[t], positions[t - 1] + 1, where=~jumps[t])
+        return positions % count
+
+    def _mean_purchasing_power(self, years: int) -> Floats:
+        jump, shrinkage = 1 / self.block_years, 1 / (1 + self._rates[-1])
+        power = np.empty(years)
+        by_position = np.ones(len(shrinkage))  # The mean of 1 / price_level, given this year's position.
+        for t in range(years):
+            power[t] = by_position.mean()
+            by_position *= shrinkage
+            by_position = (1 - jump) * np.roll(by_position, 1) + jump * by_position.mean()
+        return power
+
+    def notes(self, years: int, scenarios: int | None = None) -> list[str]:
+        note = (
+            f"The scenarios resample {self._years[0]} to {self._years[-1]} in runs of {self.block_years:g} "
+            "years on average. Standard errors take that history as given."
+        )
+        recentred = ", ".join(f"{name} {mean:.2%}" for name, mean in self.means.items())
+        moved = [f"The history's means are moved to: {recentred}."] if recentred else []
+        return [note, *moved, *super().notes(years, scenarios)]

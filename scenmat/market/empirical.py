@@ -1,0 +1,72 @@
+"""Markets whose every year is a year of history, with its returns and inflation kept together."""
+
+from abc import abstractmethod
+from typing import Self
+
+import numpy as np
+from pydantic import Field, PrivateAttr, model_validator
+
+from scenmat.core.arrays import Floats, Ints
+from scenmat.core.errors import InputError
+from scenmat.core.fields import Whole
+from scenmat.core.randomness import Block
+from scenmat.market.base import Market
+from scenmat.market.history import History, HistoryField
+
+
+class EmpiricalMarket(Market):
+    """A subclass chooses which year of history each year of each scenario repeats."""
+
+    history: HistoryField = Field(
+        default_factory=History,
+        description='"us" (stocks, bonds and bills since 1928), a file, or what `read_returns` returned',
+    )
+    first_year: Whole | None = Field(default=None, description="the first year of the history to use")
+    last_year: Whole | None = Field(default=None, description="the last year of the history to use")
+
+    _years: range = PrivateAttr()
+    _rates: Floats = PrivateAttr()  # A row for each asset and a last one for inflation, by year of history.
+
+    @model_validator(mode="after")
+    def _select_years(self) -> Self:
+        known = self.history.years
+        first = known[0] if self.first_year is None else self.first_year
+        last = known[-1] if self.last_year is None else self.last_year
+        for place, year in (("first_year", first), ("last_year", last)):
+            if year not in known:
+                raise InputError(f"the history covers {known[0]} to {known[-1]}, not {year}.", place)
+        if last < first:
+            raise InputError(f"must be first_year, {first}, or later, not {last}.", "last_year")
+        self._years = range(first, last + 1)
+        self._rates = self.history.rates(self._years)
+        return self
+
+    @abstractmethod
+    def _positions(self, block: Block) -> Ints:
+        """The position in the history of each year of each scenario, shaped `block.shape`."""
+
+    @abstractmethod
+    def _mean_purchasing_power(self, years: int) -> Floats:
+        """The exact mean of 1 / price_level in each of the coming `years`."""
+
+    @property
+    def risky_assets(self) -> tuple[str, ...]:
+        return tuple(self.history.assets)
+
+    @property
+    def inflation_discount(self) -> float:
+        return float(np.mean(1 / (1 + self._rates[-1])))
+
+    def draw_returns(self, block: Block) -> Floats:
+        return self._rates[:-1].take(self._positions(block), axis=1)
+
+    def draw_inflation(self, block: Block) -> Floats:
+        return np.asarray(self._rates[-1].take(self._positions(block)))
+
+    def nominal_discount(self, years: int) -> Floats:
+        # Inflation persists, so the mean over several years is no power of one year's mean.
+        return self.real_discount(years) * self._mean_purchasing_power(years)
+
+    def notes(self, years: int, scenarios: int | None = None) -> list[str]:
+        steady = self.history.inflation
+        return [] if steady is None else [f"The history has no inflation, so {steady:.2%} a year is assumed."]

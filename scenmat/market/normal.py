@@ -1,0 +1,43 @@
+"""The market with normally distributed returns."""
+
+from statistics import NormalDist
+from typing import Self
+
+import numpy as np
+from pydantic import PrivateAttr, model_validator
+
+from scenmat.core.arrays import Floats
+from scenmat.core.randomness import Block
+from scenmat.market.parametric import ParametricMarket, draw_normals, factorize
+
+_NOTABLE_CHANCE = 1e-4
+
+
+class NormalMarket(ParametricMarket):
+    """Independent years in which each real return is normal, except that none falls below −100%."""
+
+    kind = "normal"
+
+    _factor: Floats = PrivateAttr()
+
+    @model_validator(mode="after")
+    def _solve(self) -> Self:
+        self._factor = factorize(self._covariance(), "no assets can have all these correlations at once")
+        return self
+
+    def draw_returns(self, block: Block) -> Floats:
+        returns = draw_normals(block, self._means(), self._factor)
+        return np.maximum(returns, -1, out=returns)
+
+    def notes(self, years: int, scenarios: int | None = None) -> list[str]:
+        chances = {
+            name: NormalDist(asset.mean, asset.volatility).cdf(-1)
+            for name, asset in self.assets.items()
+            if asset.volatility > 0
+        }
+        return [
+            f"The asset {name!r} loses everything in {chance:.2%} of years. Its returns are floored there, "
+            "which lifts their mean above the stated one."
+            for name, chance in chances.items()
+            if chance >= _NOTABLE_CHANCE
+        ]
