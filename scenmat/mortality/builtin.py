@@ -2,13 +2,14 @@
 
 from functools import cache
 from importlib.resources import files
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, Field
 
 from scenmat.core.arrays import Floats
 from scenmat.core.errors import InputError, did_you_mean
 from scenmat.mortality.base import Mortality, read_sex
+from scenmat.mortality.scale_file import Improvement, scale_for
 from scenmat.mortality.table import ImprovementScale, LifeTable
 
 
@@ -41,18 +42,22 @@ def _check_name(name: str) -> str:
 class BuiltInTable(Mortality):
     """A built-in pair of tables, one for each sex. A case file gives just its name."""
 
+    kind = "built_in"
+
     name: Annotated[str, AfterValidator(_check_name)] = Field(description="the table's name")
+    improvement: Improvement = Field(default=None, description="a scale to use in place of the table's own")
 
     def for_sex(self, sex: str | None) -> LifeTable:
         if sex is None:
             raise InputError(f'{self.name} differs by sex. Give sex = "male" or "female".')
-        return _load(self.name, read_sex(sex))
+        table = _load(self.name, read_sex(sex))
+        return table.replace(improvement=scale_for(self.improvement, sex)) if self.improvement else table
 
     def death_chances(self, age: int, *, sex: str | None = None, year: int | None = None) -> Floats:
         return self.for_sex(sex).death_chances(age, year=year)
 
-    def _as_field(self) -> str:
-        return self.name
+    def _as_field(self) -> Any:
+        return self.to_dict() if self.improvement else self.name
 
 
 @cache

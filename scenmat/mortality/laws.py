@@ -49,7 +49,7 @@ class Gompertz(Law):
             return np.asarray(accidents + np.exp(self._scaled(age)) * np.expm1(span / self.dispersion))
 
     def _scaled(self, age: ArrayLike) -> Floats:
-        return (np.asarray(age, dtype=float) - self.modal_age) / self.dispersion
+        return np.asarray((np.asarray(age, dtype=float) - self.modal_age) / self.dispersion)
 
 
 class Exponential(Law):

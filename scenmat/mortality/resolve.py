@@ -9,16 +9,18 @@ from scenmat.core.description import of_kind
 from scenmat.core.errors import InputError
 from scenmat.mortality.base import Mortality
 from scenmat.mortality.builtin import BuiltInTable
+from scenmat.mortality.soa import is_soa_name
+from scenmat.mortality.table_file import LifeTableFile
 
 MortalityLike = Mortality | str | Mapping[str, Any]
 
 
 def as_mortality(value: MortalityLike) -> Mortality:
-    """The mortality that `value` stands for: an object, a table's name, or fields with a `kind`."""
+    """The mortality that `value` stands for: an object, a name, "soa:N", or fields with a `kind`."""
     if not isinstance(value, str):
         return of_kind(Mortality, value)
     try:
-        return BuiltInTable(name=value)
+        return LifeTableFile(path=value) if is_soa_name(value) else BuiltInTable(name=value)
     except InputError as error:
         raise InputError(error.problems[0].message) from None
 

@@ -1,9 +1,9 @@
 """Mortality given by a table of yearly chances, improved over calendar time."""
 
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from scenmat.core.arrays import Floats, Ints
 from scenmat.core.description import Description
@@ -13,6 +13,8 @@ from scenmat.mortality.base import Mortality, check_age
 
 if TYPE_CHECKING:
     import xarray as xr
+
+QX_ATTRS = {"long_name": "chance of dying within the year", "units": "1"}
 
 
 class ImprovementScale(Description):
@@ -37,6 +39,18 @@ class ImprovementScale(Description):
         if self.first_year is None and widths != {1}:
             raise InputError("missing. Give the year of the first column.", "first_year")
         return self
+
+    def to_xarray(self) -> "xr.DataArray":
+        """The rates by `age` and, unless they are the same every year, `year`."""
+        import xarray as xr
+
+        rates = np.array(self.rates)
+        coords = {"age": self.first_age + np.arange(len(rates))}
+        attrs = {"long_name": "yearly fall in the chance of death", "units": "1"}
+        if self.first_year is None:
+            return xr.DataArray(rates[:, 0], coords, name="improvement", attrs=attrs)
+        coords["year"] = self.first_year + np.arange(rates.shape[1])
+        return xr.DataArray(rates, coords, name="improvement", attrs=attrs)
 
     def factors(self, ages: Ints, base_year: int, years: Ints) -> Floats:
         """What the chance of death at each age is multiplied by between `base_year` and its year."""
@@ -67,6 +81,12 @@ class LifeTable(Mortality):
     year: CalendarYear | None = Field(default=None, description="the calendar year that the chances are for")
     improvement: ImprovementScale | None = Field(default=None, description="how the chances fall after it")
 
+    @field_validator("improvement", mode="before")
+    @classmethod
+    def _take_rates(cls, scale: Any) -> Any:
+        """A scale read from a file serves too, if it is for one sex."""
+        return scale.for_sex(None) if hasattr(scale, "for_sex") else scale
+
     @model_validator(mode="after")
     def _check_year(self) -> Self:
         if self.improvement is not None and self.year is None:
@@ -83,8 +103,7 @@ class LifeTable(Mortality):
         import xarray as xr
 
         ages = np.arange(self.first_age, self.last_age + 1)
-        attrs = {"long_name": "chance of dying within the year", "units": "1"}
-        return xr.DataArray(np.array(self.q), coords={"age": ages}, name="qx", attrs=attrs)
+        return xr.DataArray(np.array(self.q), coords={"age": ages}, name="qx", attrs=QX_ATTRS)
 
     def death_chances(self, age: int, *, sex: str | None = None, year: int | None = None) -> Floats:
         check_age(age, self.first_age, self.last_age, "the table")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -172,7 +172,7 @@ def listed(names: Iterable[str]) -> str:
 
 def check_consecutive(numbers: Sequence[int], noun: str, where: str = "") -> None:
     """Refuse sorted ages or years that repeat or skip one."""
-    for before, after in zip(numbers, numbers[1:], strict=False):
+    for before, after in pairwise(numbers):
         if after == before:
             raise InputError(f"{noun} {after} appears twice{where}. Keep one.")
         if after > before + 1:

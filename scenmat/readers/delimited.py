@@ -15,7 +15,8 @@ _DIGIT = re.compile(r"\d")
 _QUOTED = re.compile(r'"[^"]*"')
 # A word, with whatever belongs to a number before it: "65 Jahre", "100 and over", "3 Mo", "4.5 %".
 _WORD = re.compile(
-    r'"[^"]*"|(?:[≤≥<] )?\S+(?:(?<=\d) (?:%|‰|\+|and over|and older|jahre?|years?|yrs?|ans?|months?|mo)(?!\S))*',
+    r'"[^"]*"|(?:[≤≥<] )?\S+'
+    r"(?:(?<=\d) (?:%|‰|\+|and over|and older|jahre?|years?|yrs?|ans?|months?|mo)(?!\S))*",
     re.IGNORECASE,
 )
 _PHRASE = re.compile(r"\S+(?: \S+)*")

@@ -18,7 +18,7 @@ Cell = str | float | datetime.date
 Row = Sequence[Cell]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
-_DASHES = dict.fromkeys(map(ord, "−–—‐‑"), "-")
+_DASHES = dict.fromkeys(map(ord, "−–—\u2010\u2011"), "-")
 _RULE = re.compile(r"[-=_:+ ]{3,}")
 
 

@@ -1,6 +1,7 @@
 """What stands above a table: its title, and a header of one or several rows."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from scenmat.readers.grid import Row, folded, text_of
@@ -39,7 +40,7 @@ def split_header(rows: list[Row], key_column: int) -> tuple[list[str], list[Row]
     title: list[str] = []
     header: list[Row] = []
     filled = [any(cell != "" for cell in row) for row in rows]
-    is_double_spaced = not any(a and b for a, b in zip(filled, filled[1:], strict=False))
+    is_double_spaced = not any(a and b for a, b in pairwise(filled))
     closed = False
     for row, has_text in zip(reversed(rows), reversed(filled), strict=True):
         line = " ".join(text_of(cell) for cell in row if cell != "")

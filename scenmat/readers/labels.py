@@ -11,7 +11,8 @@ OLDEST = 150
 
 _YEARS = r"(?: ?(?:years?(?: old)?|yrs?|y|jahre?n?|ans?|anos?|ann[io]|jaar|ar))?"
 _AGE = re.compile(
-    rf"'?(?:age |y)?(?P<before><=|≤|>=|≥)? ?(?P<age>\d{{1,3}})(?:[.,]0+)?(?: ?(?:-|to) ?(?P<to>\d{{1,3}}))?{_YEARS}"
+    rf"'?(?:age |y)?(?P<before><=|≤|>=|≥)? ?(?P<age>\d{{1,3}})(?:[.,]0+)?"
+    rf"(?: ?(?:-|to) ?(?P<to>\d{{1,3}}))?{_YEARS}"
     r" ?(?P<over>\+|(?:and|or|&) (?:over|older|above|more|up)|und (?:mehr|alter)|(?:et|ou) plus|[yo] mas)?"
     rf"(?: (?:and|or) (?:under|younger|below))?{_YEARS}\*?"
 )
@@ -22,8 +23,10 @@ _TENOR = re.compile(
     r"|(w|wks?|weeks?))(?![a-z\d])"
 )
 _SEX_WORDS = {
-    "male": "males? men man mannlich manner hommes? masculin[oe]? hombres? varones maschi uomini mannen homens",
-    "female": "females? women woman weiblich frauen femmes? feminin[oe]? mujer(es)? femmine donne vrouwen mulheres",
+    "male": "males? men man mannlich manner hommes? masculin[oe]? hombres? varones "
+    "maschi uomini mannen homens",
+    "female": "females? women woman weiblich frauen femmes? feminin[oe]? mujer(es)? "
+    "femmine donne vrouwen mulheres",
     "both": r"both.sexes unisex insgesamt ensemble ambos \d%.(fe)?male",
 }
 _SEXES = {

@@ -20,7 +20,7 @@ _MONTH_END = 25
 
 
 def level_columns(columns: list[Column]) -> dict[str, Column]:
-    """The nominal price, dividend and, if there is one, price index; nothing if the table is of another kind."""
+    """The nominal price, the dividend and any price index; nothing if the table is of another kind."""
     nominal = [column for column in columns if not _ADJUSTED.search(folded(" ".join(column.heading.own)))]
     found = {
         role: [column for column in nominal if re.fullmatch(pattern, folded(column.name))]

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from itertools import pairwise
 
 from scenmat.core.arrays import Floats
 from scenmat.core.errors import InputError
@@ -68,7 +69,7 @@ def by_period(column: Column, values: Floats) -> History:
 def check_months(history: History, name: str) -> None:
     """Refuse a gap between the months."""
     months = sorted(period for period in history if period.month)
-    for before, after in zip(months, months[1:], strict=False):
+    for before, after in pairwise(months):
         if after != next_month(before):
             raise InputError(
                 f"there is a gap in {name!r}: no figure for {next_month(before)}, between {before} and "

@@ -184,7 +184,7 @@ def _unit_of(column: Column, values: Floats, largest: float, typical_limit: floa
 
 
 def _has_percentages(table: Table) -> bool:
-    """Whether some bare figure is below −1, as no return in fractions is. Small ones beside it are suspect."""
+    """Whether some figure is below −1, as no fraction is. Then small ones beside it are suspect."""
     numbers = (written(cell) for row in table.rows for cell in table.grid.rows[row])
     return any(-99 < (number.with_point or number.with_comma or 0) < -1 for number in numbers if number)
 

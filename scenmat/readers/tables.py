@@ -172,7 +172,7 @@ def _is_stray(row: Row, model: Row, key_column: int) -> bool:
 
 
 def _unread_neighbours(grid: Grid, key: Key, rows: list[int], column: int) -> Iterator[str]:
-    """A row of figures that touches the run has a label that was not understood; dropping it would lose data."""
+    """Rows of figures that touch the run, with a label not understood. Dropping one would lose data."""
     for edge, beyond in ((rows[0], rows[0] - 1), (rows[-1], rows[-1] + 1)):
         if 0 <= beyond < len(grid.rows) and _is_stray(grid.rows[beyond], grid.rows[edge], column):
             label = text_of(grid.rows[beyond][column])

@@ -1,0 +1,89 @@
+"""Improvement scales read from files."""
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import PlainValidator, PrivateAttr
+
+from scenmat.core.errors import InputError
+from scenmat.mortality.published import Published
+from scenmat.mortality.table import ImprovementScale
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+class ScaleFile(Published):
+    """An improvement scale in a file: for one sex, or for each. See `read_improvement_scale`."""
+
+    _scales: dict[str | None, ImprovementScale] = PrivateAttr()
+
+    def model_post_init(self, context: Any, /) -> None:
+        from scenmat.readers.scales import read_rates
+        from scenmat.readers.selection import Choice
+
+        choice = Choice(sex=self.sex, table=self.table, column=self.column)
+        self._scales = {
+            sex: ImprovementScale(
+                first_age=first_age, first_year=years[0] if years else None, rates=rates.tolist()
+            )
+            for sex, (first_age, years, rates) in read_rates(
+                self._file, choice, sheet=self.sheet, unit=self.unit
+            ).items()
+        }
+
+    def for_sex(self, sex: str | None) -> ImprovementScale:
+        return self._of_sex(self._scales, sex)
+
+    def to_xarray(self) -> "xr.DataArray":
+        """The rates by `age` and, unless they are the same every year, `year`."""
+        return self.for_sex(None).to_xarray()
+
+    def sel(self, **labels: Any) -> "xr.DataArray":
+        """Some of the rates, as in `sel(age=65, year=2030)`."""
+        return self.to_xarray().sel(labels)
+
+
+def read_improvement_scale(
+    path: str | os.PathLike[str],
+    *,
+    sex: str | None = None,
+    sheet: str | int | None = None,
+    table: str | int | None = None,
+    column: str | None = None,
+    unit: str | None = None,
+) -> ScaleFile:
+    """A scale to give a life table as its `improvement`. A positive rate is a fall in mortality.
+
+    Args:
+        path: A CSV or text file, a workbook, XTbML, or a name such as "soa:3610".
+        sex: The one to read. Without it, a file of both sexes serves each person's own.
+        sheet: The sheet's name, where several hold a scale.
+        table: A table's number, or words from its title, where there are several.
+        column: The name of the column, or of the group of columns.
+        unit: "fraction", "percent" or "per mille", where the file leaves it open.
+    """
+    return ScaleFile(path=path, sex=sex, sheet=sheet, table=table, column=column, unit=unit)
+
+
+def _as_scale(value: Any) -> ImprovementScale | ScaleFile | None:
+    if value is None or isinstance(value, ImprovementScale | ScaleFile):
+        return value
+    if isinstance(value, str | os.PathLike):
+        return read_improvement_scale(value)
+    if not isinstance(value, Mapping):
+        raise InputError(f'expected a scale, such as {{path = "mp-2021-rates.xlsx"}}, not {value!r:.60}.')
+    fields = {str(name): item for name, item in value.items()}
+    return ImprovementScale(**fields) if "rates" in fields else ScaleFile(**fields)
+
+
+ScaleLike = ImprovementScale | ScaleFile | Mapping[str, Any] | str | os.PathLike[str]
+
+Improvement = Annotated[ScaleLike | None, PlainValidator(_as_scale)]
+"""A field that takes a scale, its fields or its file's path, and holds a scale."""
+
+
+def scale_for(improvement: Improvement, sex: str | None) -> ImprovementScale | None:
+    scale = _as_scale(improvement)
+    return scale.for_sex(sex) if isinstance(scale, ScaleFile) else scale

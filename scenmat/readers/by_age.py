@@ -1,0 +1,171 @@
+"""The series by age in a file, each labelled with its sheet, table, column, sex and calendar year."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from scenmat.core.arrays import Floats
+from scenmat.core.errors import InputError
+from scenmat.readers.columns import Column, check_consecutive, figure_columns
+from scenmat.readers.files import LayoutError
+from scenmat.readers.grid import Cell, Grid, folded, text_of
+from scenmat.readers.labels import read_age, read_year, sex_in, sexes_named, spell_initials
+from scenmat.readers.numbers import whole_number
+from scenmat.readers.tables import Key, Table, find_tables
+
+_AGE = Key(
+    "age",
+    read_age,
+    (
+        r"(exact |attained |vollendetes )?(ages?|alter|edad|eta|idade|leeftijd|alder)([ _(,].{0,25})?",
+        r"x|\[x\]",
+    ),
+)
+_NOT_AGE = re.compile(r"id|index|no\.?|row|t|duration|term|maturity|(policy )?years?|months?|unnamed: 0")
+_SEX_NAME = re.compile(r"sex[eo]?|gender|geschlecht")
+_YEAR_NAME = re.compile(r".*(year|jahr|annee|cohort).*|ano|anno|time.period|period")
+
+
+class Series(NamedTuple):
+    column: Column
+    rows: list[int]
+    sex: str | None
+    year: int | None
+    label: str
+    """What else sets its rows apart from others in the same column, such as a country."""
+
+    @property
+    def table(self) -> Table:
+        return self.column.table
+
+    @property
+    def table_name(self) -> tuple[int, str]:
+        if not self.label:
+            return self.table.number, self.table.name
+        return self.table.number, f"{self.table.name}: {self.label}" if self.table.title else self.label
+
+
+class Curve(NamedTuple):
+    """Figures for consecutive ages."""
+
+    first_age: int
+    values: Floats
+    rows: list[int]
+    has_unit: bool
+    is_open: bool
+    """The last age stands for all later ones too."""
+
+
+def find_series(grids: list[Grid]) -> list[Series]:
+    tables = [table for table in find_tables(grids, _AGE) if _is_by_age(table)]
+    if not tables:
+        raise LayoutError("no table with a row or a column for each single age was found.")
+    return [series for table in tables for series in _series_in(table)]
+
+
+def _is_by_age(table: Table) -> bool:
+    if not figure_columns(table):
+        return False
+    if table.is_named:
+        return True
+    key = table.key_columns[0]
+    if _NOT_AGE.fullmatch(folded(table.headings[key].name)) and not table.grid.transposed:
+        return False
+    if any(_counts_up(column) for column in figure_columns(table)):
+        table.problems.append("two columns could be the ages. Name the right one 'age'.")
+    return len(table.rows) > 1
+
+
+def _counts_up(column: Column) -> bool:
+    ages = [read_age(cell) for cell in column.table.cells(column.index)]
+    return all(a and b and abs(b.years - a.years) == 1 for a, b in pairwise(ages))
+
+
+def _series_in(table: Table) -> Iterator[Series]:
+    columns = [column for column in figure_columns(table) if not _is_row_count(column)]
+    labels = _label_columns(table, columns)
+    columns = [column for column in columns if column.index not in labels]
+    groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for row, *texts in zip(table.rows, *(_filled_down(table.cells(index)) for index in labels), strict=True):
+        groups[tuple(texts)].append(row)
+    in_rows = spell_initials({cell for cells in groups for cell in cells})
+    in_header = spell_initials({part for column in columns for part in column.heading.parts})
+    for cells, rows in groups.items():
+        row_year = next(filter(None, map(read_year, cells)), None)
+        words = [in_rows.get(cell, cell) for cell in cells if not read_year(cell)]
+        label = " ".join(word for word in words if sex_in([word]) is None or len(word.split()) > 1)
+        for column in columns:
+            parts = [in_header.get(part, part) for part in reversed(column.heading.parts)]
+            context = [*reversed(table.title), table.grid.sheet]
+            # Under a title "Males", "Total" could be either; beside other sexes, it is both.
+            is_total = bool(label) and any(sexes_named(in_rows.get(c, c)) for other in groups for c in other)
+            sex = sex_in([*words, *parts, *([] if is_total else context)])
+            year = row_year or next(filter(None, map(read_year, [*parts, *context])), None)
+            yield Series(column, rows, sex, year, label)
+
+
+def _is_row_count(column: Column) -> bool:
+    """Whether this is the index that a data frame writes at the left."""
+    cells = column.table.cells(column.index)
+    is_left = column.index < column.table.key_columns[0]
+    is_unnamed = not column.heading.name or bool(_NOT_AGE.fullmatch(folded(column.name)))
+    numbers = {whole_number(cell) for cell in cells} if is_left and is_unnamed else set()
+    return len(numbers) == len(cells) and None not in numbers
+
+
+def _label_columns(table: Table, columns: list[Column]) -> list[int]:
+    """The columns that say whose figures a row holds: a year, a sex or, where ages still repeat, any text."""
+    labels = []
+    for index, heading in enumerate(table.headings):
+        cells = {cell for cell in table.cells(index) if cell != ""}
+        name = folded(heading.name)
+        if index in table.key_columns or not cells:
+            continue
+        is_left = not columns or index <= columns[0].index
+        is_year = all(map(read_year, cells)) and (is_left or _YEAR_NAME.fullmatch(name))
+        if is_year or _SEX_NAME.fullmatch(name) or all(isinstance(c, str) and sexes_named(c) for c in cells):
+            labels.append(index)
+    keys = zip(*(_filled_down(table.cells(index)) for index in [table.key_columns[0], *labels]), strict=True)
+    if len(set(keys)) < len(table.rows):
+        figures = [column.index for column in columns if column.index not in labels]
+        before = range(min(figures, default=0))
+        labels += [
+            index for index in before if index not in labels + table.key_columns and _is_text(table, index)
+        ]
+    return labels
+
+
+def _is_text(table: Table, index: int) -> bool:
+    return all(whole_number(cell) is None for cell in table.cells(index))
+
+
+def _filled_down(cells: list[Cell]) -> list[str]:
+    """A label written once serves the blank cells below it."""
+    texts: list[str] = []
+    for cell in cells:
+        texts.append(text_of(cell) or (texts[-1] if texts else ""))
+    return texts
+
+
+def read_curve(series: Series) -> Curve:
+    """A series in order of age, without the blanks at either end."""
+    column, table = series.column, series.table
+    values, has_unit = column.figures(series.rows)
+    key = table.key_column(column.index)
+    entries = []
+    for row, value in zip(series.rows, values.tolist(), strict=True):
+        if value == value:
+            if (age := read_age(table.grid.rows[row][key])) is None:
+                raise column.error(row, "has no age. Give it one.")
+            entries.append((age, value, row))
+    whose = " ".join(str(part) for part in (series.sex, series.year, series.label) if part)
+    where = f" in {column.name!r}" + (f" ({whose})" if whose else "")
+    if not entries:
+        raise InputError(f"there are no figures{where}.")
+    ages, figures, rows = zip(*sorted(entries), strict=True)
+    check_consecutive([age.years for age in ages], "age", where)
+    return Curve(ages[0].years, np.array(figures), list(rows), has_unit, ages[-1].is_open)
