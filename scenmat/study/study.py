@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from scenmat.analysis.discounting import Discount
+    from scenmat.analysis.options import Money
 
 
 def _as_market(value: Any) -> Market:
@@ -101,33 +102,49 @@ class Study(Description):
         amounts = {plan: {s.name: s.amount for s in sources} for plan, sources in self._sources.items()}
         return result.assign_attrs(
             study=json.dumps(self.to_dict(), default=repr),
+            first_year=self.client.year,
             amounts=json.dumps(amounts),
             given=" ".join(supplied),
             notes="\n".join(notes),
             scenmat_version=__version__,
         )
 
-    def value(self, *, discount: Discount | None = None, chunk_size: int | None = None) -> xr.Dataset:
+    def value(
+        self,
+        *,
+        by_year: bool = False,
+        baseline: str | None = None,
+        discount: Discount | None = None,
+        money: Money | None = None,
+        chunk_size: int | None = None,
+    ) -> xr.Dataset:
         """Present values by plan and recipient, the precise way, in first-year money.
 
         The plans run on the same shocks with every asset expected to earn `riskfree`, and are discounted at
         `riskfree`. That has the deflator's mean without its heavy tails. The Dataset holds `value` and
-        `standard_error` (plan, recipient), and `total` and `total_standard_error` (plan).
+        `standard_error` (plan, recipient), and `total` and `total_standard_error` (plan). `by_year` adds that
+        dimension, and a `baseline` plan is subtracted from each, scenario by scenario.
 
-        A market with no deflator has no such values. Give `discount`, a real rate or a yield curve, to
-        discount its expected payments instead.
+        A market with no deflator has no such values. `discount` and `money` then discount the expected
+        payments, as in `sm.present_values`.
         """
-        from scenmat.analysis.values import values_by_recipient
+        from scenmat.analysis.query import evaluate
+        from scenmat.analysis.values import valuation
 
-        if discount is not None:
-            return values_by_recipient(self.run(chunk_size=chunk_size), discount)
-        if not self.market.has_deflator:
-            raise InputError(
-                "this market has no deflator, so it puts no price on risk. To discount expected payments "
-                "instead, give a real rate or a yield curve: study.value(discount=0.01)."
-            )
-        neutral = self._simulate(self.market.risk_neutral(), chunk_size=chunk_size)
-        return values_by_recipient(neutral, self.market.riskfree, "market value today")
+        market, label = self.market, None
+        if discount is None:
+            if not market.has_deflator:
+                raise InputError(
+                    "this market has no deflator, so it puts no price on risk. To discount expected payments "
+                    "instead, give a real rate or a yield curve: study.value(discount=0.01)."
+                )
+            market, discount, money, label = market.risk_neutral(), market.riskfree, "real", "present value"
+        result = self._simulate(market, chunk_size=chunk_size)
+        query = valuation(
+            result, discount=discount, money=money, by_year=by_year, baseline=baseline, label=label
+        )
+        values: xr.Dataset = evaluate(query)[0]
+        return values
 
     def _simulate(self, market: Market, **options: Any) -> xr.Dataset:
         from scenmat.engine.simulation import simulate

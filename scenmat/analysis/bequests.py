@@ -1,0 +1,80 @@
+"""What is left to the estate."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from scenmat.analysis.answers import answer, by_name, estimate
+from scenmat.analysis.chunk import Chunk
+from scenmat.analysis.distributions import LEVELS
+from scenmat.analysis.options import Money, numbers, view_of
+from scenmat.analysis.query import Analysis, Query
+from scenmat.analysis.tallies import Distribution, Moments
+from scenmat.client.states import ESTATE
+from scenmat.core.arrays import Floats
+from scenmat.core.fields import Amount, Fraction
+
+
+def bequest_of(chunk: Chunk, money: str = "real", factors: Floats | None = None) -> Floats:
+    """Each scenario's bequest, times its year's factor if there are any."""
+    settled = chunk.among((ESTATE,))
+    t, row = np.divmod(np.flatnonzero(settled), settled.shape[1])
+    bequest = np.zeros(settled.shape[1])
+    bequest[row] = chunk.amounts("income", money)[t, row] * (1 if factors is None else factors[t])
+    return bequest
+
+
+@Analysis
+def bequests(
+    result: xr.Dataset, *, levels: ArrayLike = LEVELS, amounts: ArrayLike = 0, money: Money = "real"
+) -> Query[xr.Dataset]:
+    """The bequest, undiscounted, in the year after the last death.
+
+    `mean_bequest`, `standard_deviation` and `quantiles`; `chance_above` and `chance_below` each of `amounts`
+    (strictly); and the lognormal fitted to the positive bequests, as `log_mean` and `log_standard_deviation`.
+    """
+    view = view_of("income", money)
+    chances, thresholds = numbers("levels", levels, Fraction), numbers("amounts", amounts, Amount)
+
+    def of_chunk(chunk: Chunk) -> dict[str, Any]:
+        left = np.sort(bequest_of(chunk, money))
+        return {
+            "all": Moments.of(left),
+            "spread": Distribution.of([left]),
+            "above": Moments.of_events(len(left) - left.searchsorted(thresholds, "right"), len(left)),
+            "below": Moments.of_events(left.searchsorted(thresholds), len(left)),
+            "logs": Moments.of(np.log(left[left > 0])),
+        }
+
+    def finish(by_plan: Sequence[dict[str, Any]]) -> xr.Dataset:
+        tally, what = by_name(by_plan), f"{money} bequest"
+        found = estimate(result, "mean_bequest", tally["all"], f"mean {what}", view.units)
+        spreads = [moments.standard_deviation for moments in tally["all"]]
+        found["standard_deviation"] = answer(result, spreads, f"standard deviation of the {what}", view.units)
+        points = [spread.quantiles(chances)[0] for spread in tally["spread"]]
+        found["quantiles"] = answer(result, points, what, view.units, quantile=chances)
+        for side in ("above", "below"):
+            label = f"chance of a {what} {side} the amount"
+            found |= estimate(result, f"chance_{side}", tally[side], label, "1", amount=thresholds)
+        for name in ("mean", "standard_deviation"):
+            label = f"{name.replace('_', ' ')} of the log of a positive {what}"
+            found[f"log_{name}"] = answer(result, [getattr(m, name) for m in tally["logs"]], label, "1")
+        return xr.Dataset(found)
+
+    return Query(result, view.needs, of_chunk, finish)
+
+
+@Analysis
+def risk_and_reward(result: xr.Dataset, *, money: Money = "real") -> Query[xr.Dataset]:
+    """Freedman's measures: `reward`, the mean bequest, and `risk`, its standard deviation."""
+    names = {
+        "standard_deviation": "risk",
+        "mean_bequest": "reward",
+        "mean_bequest_standard_error": "reward_standard_error",
+    }
+    return bequests.query(result, money=money).then(
+        lambda found: xr.Dataset({new: found[old] for old, new in names.items() if old in found})
+    )

@@ -1,0 +1,51 @@
+"""One plan's share of one chunk of scenarios, as the analyses see it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scenmat.client.states import LIVING, is_alive
+from scenmat.core.arrays import Bools, Floats
+from scenmat.core.money import to_nominal
+
+Key = tuple[str | None, str]
+"""A plan, or None for what all plans share, and a variable."""
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Variables by name, as numpy arrays with scenarios last: `chunk["income"][t]` is one year."""
+
+    _arrays: Mapping[Key, NDArray[Any]]
+    plan: str
+    is_first_plan: bool
+    """For tallies of the market or the lives, which need be taken for one plan only."""
+    _other_plan: str | None = None
+    _masks: dict[tuple[int, ...], Bools] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self._arrays[(self.plan, name) if (self.plan, name) in self._arrays else (None, name)]
+
+    @property
+    def other(self) -> "Chunk":
+        """The same scenarios under the query's `other_plan`."""
+        assert self._other_plan is not None
+        return replace(self, plan=self._other_plan)
+
+    def beside(self, other_plan: str | None) -> "Chunk":
+        return replace(self, _other_plan=other_plan)
+
+    def amounts(self, name: str, money: str) -> Floats:
+        """A variable in "real" or "nominal" money."""
+        return to_nominal(self[name], self["price_level"]) if money == "nominal" else self[name]
+
+    def among(self, states: tuple[int, ...] = LIVING) -> Bools:
+        """True where the personal state is one of `states`."""
+        if states not in self._masks:
+            state = self["state"]
+            found = is_alive(state) if states == LIVING else np.any([state == s for s in states], axis=0)
+            self._masks[states] = np.asarray(found, dtype=bool)
+        return self._masks[states]

@@ -1,0 +1,60 @@
+"""Plans against a baseline, scenario by scenario, so that shared luck cancels."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from scenmat.analysis.answers import by_name, estimate
+from scenmat.analysis.bequests import bequest_of
+from scenmat.analysis.chunk import Chunk
+from scenmat.analysis.options import Money, StateSet, view_of
+from scenmat.analysis.query import Analysis, Query
+from scenmat.analysis.ruin import DEPLETION_NEEDS, RUIN_NEEDS, is_depleted, is_ruined
+from scenmat.analysis.tallies import Moments
+from scenmat.client.states import LIVING
+from scenmat.core.arrays import Floats
+
+
+@Analysis
+def differences(
+    result: xr.Dataset, baseline: str, *, money: Money = "real", states: StateSet = LIVING
+) -> Query[xr.Dataset]:
+    """Each plan less the `baseline` plan, paired on the same scenarios, with standard errors.
+
+    The Dataset has `ruin`, `depletion`, `mean_bequest`, `lifetime_income` (undiscounted) and `income` by
+    year. `sm.certainty_equivalent` and `study.value` take a `baseline` of their own.
+    """
+    view = view_of("income", money, states)
+    meanings = {
+        "ruin": ("chance of ruin", "1"),
+        "depletion": ("chance of depletion", "1"),
+        "mean_bequest": (f"mean {money} bequest", view.units),
+        "lifetime_income": (f"mean sum of {money} income over the years lived", view.units),
+        "income": (f"mean {view}", view.units),
+    }
+
+    def outcomes(chunk: Chunk) -> dict[str, Floats]:
+        income, counted = view.samples(chunk)
+        return {
+            "ruin": (is_ruined(chunk) & counted).any(axis=0).astype(float),
+            "depletion": (is_depleted(chunk) & counted).any(axis=0).astype(float),
+            "mean_bequest": bequest_of(chunk, money),
+            "lifetime_income": np.einsum("ts,ts->s", income, counted),
+            "income": income,
+        }
+
+    def of_chunk(chunk: Chunk) -> dict[str, Moments]:
+        own, other, counted = outcomes(chunk), outcomes(chunk.other), chunk.among(view.states)
+        return {
+            name: Moments.of(own[name] - other[name], counted if name == "income" else None) for name in own
+        }
+
+    def finish(by_plan: Sequence[dict[str, Moments]]) -> xr.Dataset:
+        found: dict[str, xr.DataArray] = {}
+        for name, tallies in by_name(by_plan).items():
+            (label, units), years = meanings[name], {"year": True} if name == "income" else {}
+            found |= estimate(result, name, tallies, f"{label}, less that of {baseline}", units, **years)
+        return xr.Dataset(found)
+
+    return Query(result, {*view.needs, *RUIN_NEEDS, *DEPLETION_NEEDS}, of_chunk, finish, baseline)

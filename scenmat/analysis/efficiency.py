@@ -1,0 +1,76 @@
+"""Whether the same distribution of income could be had for less."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from scenmat.analysis.answers import answer, by_name
+from scenmat.analysis.chunk import Chunk
+from scenmat.analysis.options import StateSet, view_of
+from scenmat.analysis.query import Analysis, Query, checked
+from scenmat.analysis.tallies import ratio
+from scenmat.analysis.values import on_deflator
+from scenmat.client.states import LIVING
+from scenmat.core.arrays import Floats
+
+MOST_SCENARIOS = 200_000
+
+
+@Analysis
+def cost_efficiency(result: xr.Dataset, *, states: StateSet = LIVING) -> Query[xr.Dataset]:
+    """The least that each year's distribution of income could cost, against what it does (Dybvig, Sharpe).
+
+    Among the scenarios in `states`, the cheapest arrangement pays the highest incomes where the deflator is
+    lowest. The Dataset has `actual_cost`, `least_cost` and `efficiency_by_year` (plan, year), and
+    `efficiency` over all years. Where nothing is paid nothing is wasted, and efficiency is 1. The sort needs
+    all its samples at once, so this uses the first 200,000 scenarios at most; `attrs["scenarios"]` says so.
+    """
+    view = view_of("income", "real", states)
+    sample = checked(result).isel(scenario=slice(MOST_SCENARIOS))
+    scenarios = sample.sizes["scenario"]
+
+    def of_chunk(chunk: Chunk) -> dict[str, Any]:
+        income, counted = view.samples(chunk)
+
+        def gathered(matrix: Floats) -> list[list[Floats]]:
+            return [[year[chosen] for year, chosen in zip(matrix, counted, strict=True)]]
+
+        return {
+            "cost": np.einsum("ts,ts->t", income * counted, chunk["deflator"]),
+            "incomes": gathered(income),
+            "deflators": gathered(chunk["deflator"]) if chunk.is_first_plan else None,
+        }
+
+    def finish(by_plan: Sequence[dict[str, Any]]) -> xr.Dataset:
+        tally = by_name(by_plan)
+        actual = np.array(tally["cost"]) / scenarios
+        least = np.empty_like(actual)
+        for t in range(sample.sizes["year"]):
+            deflators, *incomes = (
+                np.sort(np.concatenate([years[t] for years in chunks]))
+                for chunks in (tally["deflators"][0], *tally["incomes"])
+            )
+            least[:, t] = [np.sum(income * deflators[::-1]) / scenarios for income in incomes]
+
+        def of(values: Floats, label: str, units: str) -> xr.DataArray:
+            years = {"year": True} if values.ndim > 1 else {}
+            return answer(
+                sample, list(values), f"{label}, on the first {scenarios:,} scenarios", units, **years
+            )
+
+        found = {
+            "actual_cost": of(actual, "present value of the year's income", "real money"),
+            "least_cost": of(least, "least cost of the same distribution of income", "real money"),
+            "efficiency_by_year": of(_efficiency(least, actual), "cost efficiency", "1"),
+            "efficiency": of(_efficiency(least.sum(axis=1), actual.sum(axis=1)), "cost efficiency", "1"),
+        }
+        return xr.Dataset(found, attrs={"scenarios": scenarios})
+
+    return on_deflator(Query(sample, {"income", "deflator"}, of_chunk, finish))
+
+
+def _efficiency(least: Floats, actual: Floats) -> Floats:
+    """least / actual, written so that waste lowers it in a year of net contributions too."""
+    return 1 - ratio(actual - least, abs(actual), 0.0)

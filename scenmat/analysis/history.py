@@ -1,0 +1,82 @@
+"""How a plan fared from each start in a replay of history."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from scenmat.analysis.answers import answer, by_name
+from scenmat.analysis.bequests import bequest_of
+from scenmat.analysis.chunk import Chunk
+from scenmat.analysis.query import Analysis, Query, checked
+from scenmat.analysis.ruin import RUIN_NEEDS, is_ruined
+from scenmat.client.states import STATES
+from scenmat.core.arrays import Floats
+from scenmat.core.errors import InputError
+
+_LAST_CALENDAR_YEAR = 2300
+
+_MEANINGS = {
+    "ruin": ("chance of ruin", "1"),
+    "unpaid": ("mean real sum left unpaid", "real money"),
+    "lifetime_income": ("mean sum of real income over the years lived", "real money"),
+    "mean_bequest": ("mean real bequest", "real money"),
+}
+
+
+@dataclass(frozen=True)
+class _Range:
+    """The lowest and highest income in each (year, personal state)."""
+
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def of(cls, chunk: Chunk) -> "_Range":
+        low, high = (np.full((len(chunk["state"]), len(STATES)), x) for x in (np.inf, -np.inf))
+        for t, (state, income) in enumerate(zip(chunk["state"], chunk["income"], strict=True)):
+            np.minimum.at(low[t], state.astype(int), income)
+            np.maximum.at(high[t], state.astype(int), income)
+        return cls(low, high)
+
+    def __add__(self, other: "_Range") -> "_Range":
+        return _Range(np.minimum(self.low, other.low), np.maximum(self.high, other.high))
+
+
+@Analysis
+def by_start_year(result: xr.Dataset) -> Query[xr.Dataset]:
+    """`ruin`, `unpaid`, `lifetime_income` and `mean_bequest` (plan, start_year), and `worst_start_year`.
+
+    The worst start leaves the most unpaid or, where nothing is, pays the household and its estate the least.
+    It is NaN for a plan whose income is the same from every start.
+    """
+    if "start_year" not in checked(result).coords:
+        raise InputError('this result has no start years. They come with the market kind "historical".')
+
+    def of_chunk(chunk: Chunk) -> dict[str, Any]:
+        outcomes = {
+            "count": None,
+            "ruin": is_ruined(chunk).any(axis=0),
+            "unpaid": np.einsum("ts,ts->s", chunk["unpaid"], is_ruined(chunk)),
+            "lifetime_income": np.einsum("ts,ts->s", chunk["income"], chunk.among()),
+            "mean_bequest": bequest_of(chunk),
+        }
+        sums = {
+            name: np.bincount(chunk["start_year"], x, _LAST_CALENDAR_YEAR + 1) for name, x in outcomes.items()
+        }
+        return {**sums, "range": _Range.of(chunk)}
+
+    def finish(by_plan: Sequence[dict[str, Any]]) -> xr.Dataset:
+        tally = by_name(by_plan)
+        starts = np.flatnonzero(tally["count"][0])
+        mean = {name: np.array(tally[name])[:, starts] / tally["count"][0][starts] for name in _MEANINGS}
+        paid = mean["lifetime_income"] + mean["mean_bequest"]
+        worst = starts[np.lexsort([paid, -mean["unpaid"]])[:, 0]]
+        varies = [len(starts) == 1 or bool(np.any(found.high > found.low)) for found in tally["range"]]
+        found = {name: answer(result, list(mean[name]), *_MEANINGS[name], start_year=starts) for name in mean}
+        worst_start = answer(result, list(np.where(varies, worst, np.nan)), "worst start year", "1")
+        return xr.Dataset(found | {"worst_start_year": worst_start})
+
+    return Query(result, {"start_year", *RUIN_NEEDS}, of_chunk, finish)

@@ -1,0 +1,168 @@
+"""Run any number of analyses in one pass over a result's scenarios."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial, reduce, update_wrapper
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import dask.array as da
+import xarray as xr
+from dask.base import compute
+from dask.delayed import delayed
+
+from scenmat.analysis.chunk import Chunk, Key
+from scenmat.core.chunks import Lazy, per_chunk
+from scenmat.core.errors import InputError, did_you_mean
+from scenmat.core.sizes import chunk_sizes
+
+P = ParamSpec("P")
+T = TypeVar("T")
+U = TypeVar("U")
+
+
+@dataclass(frozen=True)
+class Query(Generic[T]):
+    """An analysis that has not run yet.
+
+    `of_chunk` reduces one plan's chunk to a tally. Tallies of different chunks are merged with `+`, entry by
+    entry in a tuple or dict. `finish` gets each plan's merged tally, in the result's order.
+    """
+
+    result: xr.Dataset
+    needs: Collection[str]
+    of_chunk: Callable[[Chunk], Any]
+    finish: Callable[[Sequence[Any]], T]
+    other_plan: str | None = None
+    """A plan that `of_chunk` compares with, and finds as `chunk.other`."""
+
+    def then(self, step: Callable[[T], U]) -> "Query[U]":
+        """This query, with one more step at the end."""
+        finish = self.finish
+        return Query(self.result, self.needs, self.of_chunk, lambda x: step(finish(x)), self.other_plan)
+
+
+class Analysis(Generic[P, T]):
+    """Decorates a function that builds a `Query`. A call runs it; `.query(...)` only builds it."""
+
+    def __init__(self, query: Callable[P, Query[T]]) -> None:
+        self.query = query
+        update_wrapper(self, query)
+        self.__signature__ = inspect.signature(query).replace(return_annotation=inspect.Signature.empty)
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> T:
+        answer: T = evaluate(self.query(*args, **kwargs))[0]
+        return answer
+
+    def __reduce__(self) -> str:
+        return self.query.__name__
+
+
+def evaluate(*queries: Query[Any]) -> list[Any]:
+    """The queries' answers. Those on the same result share one pass over its scenarios."""
+    answers = {}
+    for result in {id(query.result): query.result for query in queries}.values():
+        group = {i: query for i, query in enumerate(queries) if query.result is result}
+        (by_plan,) = compute(_tallies(result, list(group.values())))
+        for position, (i, query) in enumerate(group.items()):
+            answers[i] = query.finish([tallies[position] for tallies in by_plan])
+    return [answers[i] for i in range(len(queries))]
+
+
+def together(queries: Mapping[str, Query[Any]]) -> Query[dict[str, Any]]:
+    """Several queries on one result, as one whose answer is a dict of theirs."""
+    (result,) = {id(query.result): query.result for query in queries.values()}.values()
+    other_plan, *more = {query.other_plan for query in queries.values()} - {None} or {None}
+    assert not more, "one query compares with one plan"
+    reducers = {name: query.of_chunk for name, query in queries.items()}
+    return Query(
+        result,
+        {name for query in queries.values() for name in query.needs},
+        lambda chunk: {name: of_chunk(chunk) for name, of_chunk in reducers.items()},
+        lambda by_plan: {name: q.finish([tally[name] for tally in by_plan]) for name, q in queries.items()},
+        other_plan,
+    )
+
+
+def checked(result: xr.Dataset) -> xr.Dataset:
+    """`result`, if it is one."""
+    if not isinstance(result, xr.Dataset):
+        raise InputError(f"expected a result, not a {type(result).__name__}. Pass what study.run() returns.")
+    if "state" not in result or "plan" not in result.coords:
+        raise InputError("this Dataset lacks `state` or `plan`. Pass a result whole, or a .sel() of it.")
+    if not all(result.sizes.get(dim) for dim in ("scenario", "year")) or not result["plan"].size:
+        raise InputError("this has no scenarios, years or plans left. Select with lists or slices.")
+    return result
+
+
+def plans_of(result: xr.Dataset) -> list[str]:
+    """The plans' names, also where `.sel(plan=name)` has dropped the dimension."""
+    return list(checked(result)["plan"].to_numpy().ravel().tolist())
+
+
+def _tallies(result: xr.Dataset, queries: Sequence[Query[Any]]) -> Any:
+    plans = plans_of(result)
+    for name in {query.other_plan for query in queries}.difference([None, *plans]):
+        raise InputError(f"the result has no plan {name!r}. {did_you_mean(name, plans)}")
+    arrays = _lazy_arrays(result, sorted({"state"}.union(*(query.needs for query in queries))))
+    reducers = [(query.of_chunk, query.other_plan) for query in queries]
+
+    # A task for each plan keeps one plan's matrices in memory at a time.
+    by_plan = []
+    for plan in plans:
+        wanted = {None, plan, *(query.other_plan for query in queries)}
+        keys = [key for key in arrays if key[0] in wanted]
+        tally = partial(_tally, reducers, keys, plan, plan == plans[0])
+        by_plan.append(per_chunk("tally", tally, *(arrays[key] for key in keys)))
+
+    level = list(per_chunk("tallies", _as_tuple, *by_plan).to_delayed())
+    while len(level) > 1:  # A fixed tree gives the same sums on any scheduler.
+        level = [delayed(_merge_all)(*level[i : i + 3]) for i in range(0, len(level), 3)]
+    return level[0]
+
+
+def _lazy_arrays(result: xr.Dataset, names: Sequence[str]) -> dict[Key, Lazy]:
+    for name in (name for name in names if name not in result.variables):
+        raise InputError(f"this analysis needs `{name}`, which the result lacks. Pass the result whole.")
+    variables = {name: result[name].variable for name in names}
+    chunked = (v.chunksizes["scenario"] for v in variables.values() if v.chunks)
+    sizes = next(chunked, None) or chunk_sizes(result.sizes["scenario"], result.sizes["year"])
+    sizes = tuple(size for size in sizes if size)
+
+    arrays: dict[Key, Lazy] = {}
+    for name, variable in variables.items():
+        plans = enumerate(plans_of(result)) if "plan" in variable.dims else [(0, None)]
+        for i, plan in plans:
+            one = variable.isel(plan=i, missing_dims="ignore")
+            data = one.transpose(..., "scenario", "year", missing_dims="ignore").data
+            chunks = (sizes,) if data.ndim == 1 else (*data.shape[:-2], sizes, -1)
+            lazy = isinstance(data, da.Array)
+            arrays[plan, name] = data.rechunk(chunks) if lazy else da.from_array(data, chunks, name=False)
+    return arrays
+
+
+def _tally(
+    reducers: Sequence[tuple[Callable[[Chunk], Any], str | None]],
+    keys: Sequence[Key],
+    plan: str,
+    is_first_plan: bool,
+    *arrays: Any,
+) -> tuple[Any, ...]:
+    chunk = Chunk(dict(zip(keys, arrays, strict=True)), plan, is_first_plan)
+    return tuple(of_chunk(chunk.beside(other_plan)) for of_chunk, other_plan in reducers)
+
+
+def _as_tuple(*tallies: Any) -> tuple[Any, ...]:
+    return tallies
+
+
+def _merge_all(*tallies: Any) -> Any:
+    return reduce(_merge, tallies)
+
+
+def _merge(first: Any, second: Any) -> Any:
+    if isinstance(first, tuple):
+        return tuple(map(_merge, first, second))
+    if isinstance(first, dict):
+        return {name: _merge(first[name], second[name]) for name in first}
+    return None if first is None else first + second

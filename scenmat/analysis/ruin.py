@@ -1,0 +1,78 @@
+"""Running out: ruin and depletion."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from scenmat.analysis.answers import by_name, estimate
+from scenmat.analysis.chunk import Chunk
+from scenmat.analysis.distributions import ROUNDING
+from scenmat.analysis.options import StateSet, view_of
+from scenmat.analysis.query import Analysis, Query
+from scenmat.analysis.tallies import Moments
+from scenmat.client.states import LIVING
+from scenmat.core.arrays import Bools
+
+RUIN_NEEDS = ("income", "unpaid")
+DEPLETION_NEEDS = ("wealth", "unpaid")
+
+
+def is_ruined(chunk: Chunk) -> Bools:
+    """(year, scenario): someone is alive, and something is unpaid."""
+    years = zip(chunk["unpaid"], chunk["income"], strict=True)
+    return np.asarray(chunk.among() & [unpaid > ROUNDING * abs(income) for unpaid, income in years])
+
+
+def is_depleted(chunk: Chunk) -> Bools:
+    """(year, scenario): someone is alive, and accounts that held or were asked for money are empty."""
+    depleted = chunk.among().copy()
+    peak = np.zeros(depleted.shape[1])
+    for empty, wealth, unpaid in zip(depleted, chunk["wealth"], chunk["unpaid"], strict=True):
+        np.maximum(peak, wealth, out=peak)
+        empty &= (wealth <= ROUNDING * peak) & ((peak > 0) | (unpaid > 0))
+    return depleted
+
+
+@Analysis
+def ruin(result: xr.Dataset, *, states: StateSet = LIVING) -> Query[xr.Dataset]:
+    """Ruin: something that a rule asked for is unpaid while someone is alive.
+
+    `chance` is that of its ever happening, `years` the mean number of such years over all scenarios, and
+    `chance_by_year` is given that someone is alive. Each has a standard error.
+    """
+    return _event(result, "ruin", is_ruined, RUIN_NEEDS, states)
+
+
+@Analysis
+def depletion(result: xr.Dataset, *, states: StateSet = LIVING) -> Query[xr.Dataset]:
+    """Depletion: the plan's accounts are empty at the start of a year in which someone is alive.
+
+    A plan that never had an account is not depleted. The variables are those of `ruin`.
+    """
+    return _event(result, "depletion", is_depleted, DEPLETION_NEEDS, states)
+
+
+def _event(
+    result: xr.Dataset, name: str, occurs: Callable[[Chunk], Bools], needs: Sequence[str], states: StateSet
+) -> Query[xr.Dataset]:
+    view = view_of("income", "real", states)
+
+    def of_chunk(chunk: Chunk) -> dict[str, Any]:
+        counted = chunk.among(view.states)
+        found = occurs(chunk) & counted
+        years = found.sum(axis=0, dtype=np.int16)
+        by_year = Moments.of_events(*([np.count_nonzero(year) for year in x] for x in (found, counted)))
+        ever = Moments.of_events(np.count_nonzero(years), len(years))
+        return {"ever": ever, "years": Moments.of(years), "by_year": by_year}
+
+    def finish(by_plan: Sequence[dict[str, Any]]) -> xr.Dataset:
+        tally, yearly = by_name(by_plan), f"chance of {name}, {view.condition}"
+        return xr.Dataset(
+            estimate(result, "chance", tally["ever"], f"chance of {name} while someone is alive", "1")
+            | estimate(result, "years", tally["years"], f"mean years lived in {name}", "year")
+            | estimate(result, "chance_by_year", tally["by_year"], yearly, "1", year=True)
+        )
+
+    return Query(result, needs, of_chunk, finish)

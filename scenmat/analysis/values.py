@@ -1,0 +1,138 @@
+"""What a plan's payments are worth today, and to whom."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from scenmat.analysis.answers import estimate
+from scenmat.analysis.chunk import Chunk
+from scenmat.analysis.discounting import Discount, discount_factors
+from scenmat.analysis.options import Money, view_of
+from scenmat.analysis.query import Analysis, Query, checked, together
+from scenmat.analysis.tallies import Moments
+from scenmat.client.states import BOTH, ESTATE, FIRST, SECOND
+from scenmat.core.arrays import Floats
+from scenmat.core.errors import InputError, warn
+
+RECIPIENTS = ["first", "second", "both", "estate", "fees"]
+
+_STRAY = 0.05
+
+
+@Analysis
+def present_values(
+    result: xr.Dataset, *, discount: Discount | None = None, money: Money | None = None, by_year: bool = False
+) -> Query[xr.DataArray]:
+    """Values today (plan, recipient), with a `standard_error` coordinate. `by_year` adds that dimension.
+
+    The recipients are the `first` person alone, the `second` alone, `both`, the `estate` and `fees`. A value
+    is the mean of deflator × payment, which is noisy: `study.value()` has the same mean and far less error.
+    With `discount`, a rate or a yield curve, it is the expected payments discounted, with no price on risk;
+    `money` says whether those rates are "real" (the default for a flat rate) or "nominal".
+    """
+
+    def as_array(found: xr.Dataset) -> xr.DataArray:
+        return found.set_coords(set(found) & {"standard_error"})["value"].rename("present_value")
+
+    return valuation(result, discount=discount, money=money, by_year=by_year).then(as_array)
+
+
+def valuation(
+    result: xr.Dataset,
+    *,
+    discount: Discount | None = None,
+    money: Money | None = None,
+    by_year: bool = False,
+    baseline: str | None = None,
+    label: str | None = None,
+) -> Query[xr.Dataset]:
+    """`value` by recipient and `total`, with standard errors; less the `baseline` plan's, if one is named."""
+    if money is None and isinstance(discount, xr.DataArray) and discount.ndim:
+        raise InputError('say whether the curve\'s yields are "real" (as for TIPS) or "nominal".', "money")
+    if discount is None and money == "nominal":
+        raise InputError(
+            "the deflator prices real money. Give a nominal rate or curve as `discount`.", "money"
+        )
+    view = view_of("income", money or "real")
+    factors = None if discount is None else discount_factors(checked(result), discount)[:, None]
+    label = label or ("present value" if discount is None else "expected payments, discounted")
+    label += "" if baseline is None else f", less that of {baseline}"
+    years = {"year": True} if by_year else {}
+
+    def flows(chunk: Chunk) -> tuple[Floats, Floats]:
+        income, fees = chunk.amounts("income", view.money), chunk.amounts("fees", view.money)
+        if baseline is None:
+            return income, fees
+        return income - chunk.other.amounts("income", view.money), fees - chunk.other.amounts(
+            "fees", view.money
+        )
+
+    def of_chunk(chunk: Chunk) -> tuple[Moments, Moments]:
+        prices = chunk["deflator"] if factors is None else np.broadcast_to(factors, chunk["state"].shape)
+        return (_by_year if by_year else _over_all_years)(chunk, prices, *flows(chunk))
+
+    def finish(by_plan: Sequence[tuple[Moments, Moments]]) -> xr.Dataset:
+        each, total = zip(*by_plan, strict=True)
+        return xr.Dataset(
+            estimate(result, "value", each, label, "real money", recipient=RECIPIENTS, **years)
+            | estimate(result, "total", total, f"{label}, all recipients", "real money", **years)
+        )
+
+    query = Query(result, {"fees", *view.needs}, of_chunk, finish, baseline)
+    return query if discount is not None else on_deflator(query)
+
+
+def on_deflator(query: Query[xr.Dataset]) -> Query[xr.Dataset]:
+    """A query that uses the deflator: refused where there is none, and with a warning where it is far off."""
+    result = checked(query.result)
+    if "deflator" not in result:
+        raise InputError(
+            "this result has no deflator: its market, or the returns that were given, put no price on risk. "
+            "To discount expected payments instead, give a rate or a yield curve: "
+            "sm.present_values(result, discount=0.01)."
+        )
+
+    def of_chunk(chunk: Chunk) -> Any:
+        return chunk["deflator"].sum(axis=1) if chunk.is_first_plan else None
+
+    def check(sums: Sequence[Any]) -> None:
+        if "real_discount" not in result or "state_probability" not in result:
+            return
+        exact = result["real_discount"].to_numpy()
+        matters = 1 - result["state_probability"].sel(personal_state=0).to_numpy()
+        stray = matters @ abs(sums[0] / result.sizes["scenario"] - exact) / (matters @ exact)
+        if stray > _STRAY:
+            warn(
+                f"The deflator's sample mean is {stray:.0%} off the exact discount factors in the years that "
+                "matter, so values from it are unreliable, whatever their standard errors say. Use "
+                "study.value(), or more scenarios."
+            )
+
+    both = together({"answer": query, "check": Query(result, {"deflator"}, of_chunk, check)})
+    return both.then(lambda found: found["answer"])
+
+
+def _over_all_years(chunk: Chunk, prices: Floats, income: Floats, fees: Floats) -> tuple[Moments, Moments]:
+    # A household passes through its states in order, so each recipient's part is a stretch of a running sum.
+    years, scenarios = income.shape
+    running = np.empty((years + 1, scenarios))
+    running[0] = 0
+    for t in range(years):
+        np.multiply(prices[t], income[t], out=running[t + 1])
+        running[t + 1] += running[t]
+    rows = np.arange(scenarios)
+    together_for = chunk.among((BOTH,)).sum(axis=0, dtype=np.int16)
+    alive_for = chunk.among().sum(axis=0, dtype=np.int16)
+    both, living = running[together_for, rows], running[alive_for, rows]
+    survivor = chunk["state"][np.minimum(together_for, years - 1), rows]
+    alone = [(living - both) * (survivor == person) for person in (FIRST, SECOND)]
+    values = np.array([*alone, both, running[-1] - living, np.einsum("ts,ts->s", prices, fees)])
+    return Moments.of(values), Moments.of(values.sum(axis=0))
+
+
+def _by_year(chunk: Chunk, prices: Floats, income: Floats, fees: Floats) -> tuple[Moments, Moments]:
+    paid, charged = prices * income, prices * fees
+    each = [Moments.of(paid * chunk.among((state,))) for state in (FIRST, SECOND, BOTH, ESTATE)]
+    return Moments.stack([*each, Moments.of(charged)]), Moments.of(paid + charged)
