@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scenmat.client.states import BOTH, FIRST, SECOND, STATES
-from scenmat.core.arrays import Floats, States
+from scenmat.core.arrays import Floats, Ints, States
 from scenmat.core.errors import InputError
 from scenmat.strategy.tables import by_year, survivor_weights
 
@@ -65,14 +65,14 @@ class Account:
         return inflation[self._column - 1] if self._column else np.zeros_like(self.balance)
 
     @property
-    def age(self) -> Floats:
+    def age(self) -> Ints:
         """The age of the rule's `owner` if it names one, or else of the youngest living person."""
-        return self.by_state(self._surroundings.age[:, self._column])
+        return self._surroundings.age[:, self._column].take(self.state, mode="clip")
 
     @property
-    def last_age(self) -> Floats:
+    def last_age(self) -> Ints:
         """The highest age that this same person can reach."""
-        return self.by_state(self._surroundings.last_age)
+        return self._surroundings.last_age.take(self.state, mode="clip")
 
     @property
     def life_expectancy(self) -> Floats:
@@ -106,8 +106,8 @@ class Surroundings:
             whose[[FIRST, SECOND]] = 0, self.people - 1
         else:
             whose = np.full(len(STATES), client.indexes["person"].get_loc(owner))
-        self.age = ages[whose]
-        self.last_age = (ages[:, 0] + (client["mortality"].to_numpy() == 1).argmax(axis=1))[whose]
+        self.age: Ints = ages[whose]
+        self.last_age: Ints = (ages[:, 0] + (client["mortality"].to_numpy() == 1).argmax(axis=1))[whose]
         own = client["life_expectancy"].to_numpy()
         self.life_expectancy = np.ones((len(STATES), ages.shape[1]))
         self.life_expectancy[[FIRST, SECOND, BOTH]] = own[0], own[-1], client["joint_life_expectancy"]

@@ -1,8 +1,51 @@
 """The strategies that ship with scenmat. They use only its public names, as any plugin would."""
 
 from scenmat_strategies.annuities import FixedAnnuity
+from scenmat_strategies.designs import Blend, ConstantMarginalUtility, ExplicitBoxes, MarketDistribution
+from scenmat_strategies.fractional import (
+    Amortized,
+    FixedPercentage,
+    OneOverLifeExpectancy,
+    OneOverT,
+    ProportionalSpending,
+    RequiredMinimum,
+)
+from scenmat_strategies.glwb import GLWB
+from scenmat_strategies.ladder import TermCertain
+from scenmat_strategies.later_annuities import FutureAnnuity, LockboxesThenAnnuity
+from scenmat_strategies.lifecycle import LifecycleSpending
+from scenmat_strategies.lockboxes import LockboxAnnuity, LockboxSpending
 from scenmat_strategies.payouts import FixedPayout
-from scenmat_strategies.social_security import SocialSecurity
+from scenmat_strategies.smoothed import Endowment, FloorAndCeiling, Guardrails, Ratchet
+from scenmat_strategies.social_security import Claimant, SocialSecurity
 from scenmat_strategies.spending import ConstantSpending, TargetSpending
 
-__all__ = ["ConstantSpending", "FixedAnnuity", "FixedPayout", "SocialSecurity", "TargetSpending"]
+__all__ = [
+    "GLWB",
+    "Amortized",
+    "Blend",
+    "Claimant",
+    "ConstantMarginalUtility",
+    "ConstantSpending",
+    "Endowment",
+    "ExplicitBoxes",
+    "FixedAnnuity",
+    "FixedPayout",
+    "FixedPercentage",
+    "FloorAndCeiling",
+    "FutureAnnuity",
+    "Guardrails",
+    "LifecycleSpending",
+    "LockboxAnnuity",
+    "LockboxSpending",
+    "LockboxesThenAnnuity",
+    "MarketDistribution",
+    "OneOverLifeExpectancy",
+    "OneOverT",
+    "ProportionalSpending",
+    "Ratchet",
+    "RequiredMinimum",
+    "SocialSecurity",
+    "TargetSpending",
+    "TermCertain",
+]

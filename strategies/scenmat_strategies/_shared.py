@@ -23,6 +23,10 @@ Growth = Annotated[sm.Rate, Field(description="the yearly growth of the payment"
 AfterYears = Annotated[sm.Years, Field(description="years before the first payment")]
 Indexed = Annotated[bool, Field(description="true: fixed in real money; false: fixed in nominal money")]
 Load = Annotated[sm.Rate, Field(ge=0, description="the share of the premium that the provider keeps")]
+WhoseAge = Annotated[
+    sm.Owner, Field(description="whose age counts, alive or not; by default the youngest living person's")
+]
+FirstRate = Annotated[sm.Fraction, Field(description="the first withdrawal as a share of the first balance")]
 
 
 def growing_payments(years: int, growth: float, after_years: int) -> Floats:
@@ -42,4 +46,20 @@ def real_income(payments: xr.DataArray, indexed: bool, market: xr.Dataset) -> xr
     return payments if indexed else sm.to_real(payments, market["price_level"])
 
 
+def chance_of_anyone(client: sm.Client) -> Floats:
+    """The exact chance that someone is alive at the start of each year."""
+    living = client.lives().state_probability[[sm.FIRST, sm.SECOND, sm.BOTH]]
+    return np.asarray(np.minimum(living.sum(axis=0), 1))
+
+
+def check_someone_is_paid(client: sm.Client, after_years: int, field: str) -> None:
+    """Refuse an annuity that starts after the last possible death."""
+    if not chance_of_anyone(client)[after_years:].any():
+        raise sm.InputError(
+            f"nobody can be alive to be paid after {after_years} years. Start it sooner.", field
+        )
+
+
 READS_PRICES_UNLESS_INDEXED: Any = property(lambda self: () if self.indexed else ("price_level",))
+
+NO_SURVIVOR_IS_PAID = "only a survivor can be alive by then, and gets nothing. Raise it, or start sooner."

@@ -9,6 +9,7 @@ from pydantic import Field, PrivateAttr, model_validator
 
 import scenmat as sm
 from scenmat_strategies._shared import (
+    NO_SURVIVOR_IS_PAID,
     READS_PRICES_UNLESS_INDEXED,
     AfterYears,
     Floats,
@@ -16,6 +17,7 @@ from scenmat_strategies._shared import (
     Indexed,
     Load,
     Survivor,
+    check_someone_is_paid,
     growing_payments,
     paid_today,
     real_income,
@@ -96,12 +98,12 @@ class FixedAnnuity(sm.Investment):
 
     def _price(self, client: sm.Client, market: sm.Market) -> float:
         """The fair price of the pattern on this client's mortality."""
+        check_someone_is_paid(client, self.after_years, "after_years")
         lives = client.lives()
         discount = (market.real_discount if self.indexed else market.nominal_discount)(lives.years)
         price = float(np.sum(lives.state_probability * self._pattern(client) * discount))
         if price == 0:
-            message = f"nobody can be alive to be paid after {self.after_years} years. Start it sooner."
-            raise sm.InputError(message, "after_years")
+            raise sm.InputError(NO_SURVIVOR_IS_PAID, "survivor")
         return price
 
     def _as_the_insurer_sees(self, client: sm.Client) -> sm.Client:

@@ -30,7 +30,7 @@ class TargetSpending(sm.WithdrawalRule):
     Several in one plan are drawn in turn, and only what the last cannot pay counts as unpaid.
     """
 
-    target: sm.Amount = Field(description="the household's total real income in the first year")
+    target: sm.Amount = Field(description="the household's total real income in the rule's first year")
     growth: Growth = 0.0
     survivor: Survivor = 1.0
     save_surplus: bool = Field(default=False, description="pay income above the target into the account")

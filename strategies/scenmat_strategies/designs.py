@@ -1,0 +1,147 @@
+"""Lockbox designs: how much goes into each year's box, relatively, and how much of that is at risk."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, PlainValidator, SerializeAsAny, model_validator
+
+import scenmat as sm
+from scenmat_strategies._boxes import Boxes, Lognormal
+
+_GIVE_BOXES = 'Or list the boxes: {kind = "explicit", safe = [...], risky = [...]}.'
+_LARGEST_LOG_RATIO = 100
+
+
+class Design(sm.Description):
+    """Relative amounts for the boxes of years 0, 1, 2 and so on."""
+
+    @abstractmethod
+    def boxes(self, years: int, market: sm.Market) -> Boxes:
+        """The first `years` boxes, scaled so that the design's first box with any money costs 1."""
+
+    @property
+    def listed_years(self) -> int:
+        """How many boxes it lists one by one."""
+        return 0
+
+
+def _as_design(value: Any) -> Design:
+    if isinstance(value, Design):
+        return value
+    kinds = {design.kind: design for design in Design.__subclasses__() if design.kind}
+    if not isinstance(value, Mapping):
+        raise sm.InputError(
+            f'expected a design, such as {{kind = "market_distribution"}}, not {value!r:.60}.'
+        )
+    kind = value.get("kind")
+    if not isinstance(kind, str) or kind not in kinds:
+        problem = "missing" if kind is None else f"unknown kind {kind!r}"
+        raise sm.InputError(f"{problem}. Choose from: {', '.join(kinds)}.", "kind")
+    return kinds[kind](**{str(name): item for name, item in value.items()})
+
+
+AnyDesign = Annotated[Design, PlainValidator(_as_design), SerializeAsAny()]
+
+
+class MarketDistribution(Design):
+    """Sharpe's approximate market distribution: each box is spread much as the market is after `years`.
+
+    Earlier boxes hold only the risky asset. It needs a lognormal market.
+    """
+
+    kind = "market_distribution"
+
+    years: sm.Years = Field(default=1, gt=0, description="the horizon whose spread the later boxes copy")
+
+    def boxes(self, years: int, market: sm.Market) -> Boxes:
+        growth, safe_growth, variance = Lognormal.of(market, "design", f"Use one. {_GIVE_BOXES}")
+        k = self.years
+        t = np.maximum(np.arange(years, dtype=float), k)  # Earlier boxes are the same as that of year k.
+        overlap = np.sqrt(k * t)
+        if variance == 0:
+            at_risk = overlap / t
+        else:  # expm1(variance × overlap) / expm1(variance × t), in a form that cannot overflow.
+            at_risk = (
+                np.exp(variance * (overlap - t)) * np.expm1(-variance * overlap) / np.expm1(-variance * t)
+            )
+        return Boxes(safe=(1 - at_risk) * growth**k / safe_growth**t, risky=at_risk * growth ** (k - t))
+
+
+class ConstantMarginalUtility(Design):
+    """Sharpe's constant marginal utility: the boxes of someone who values income alike in every year.
+
+    It needs a lognormal market whose mean is above `riskfree`.
+    """
+
+    kind = "constant_marginal_utility"
+
+    market_share: sm.Fraction = Field(description="the part of the first box that is in the risky asset")
+
+    def boxes(self, years: int, market: sm.Market) -> Boxes:
+        law = Lognormal.of(market, "design", f"Use one. {_GIVE_BOXES}")
+        tolerance = law.risk_tolerance("design", "Raise it, or choose another design.")
+        t = np.arange(years, dtype=float)
+        log_risky = t * (tolerance - 1) * math.log(law.growth * law.safe_growth) / 2
+        if np.abs(log_risky).max() > _LARGEST_LOG_RATIO:
+            message = "the reward for risk is so small that one box would take all. Choose another design."
+            raise sm.InputError(message, "design")
+        return Boxes((1 - self.market_share) * law.safe_growth**-t, self.market_share * np.exp(log_risky))
+
+
+class ExplicitBoxes(Design):
+    """Boxes listed one by one, in any unit. Those past the end of the lists are empty."""
+
+    kind = "explicit"
+
+    safe: sm.Items[sm.Amount] = Field(default=(), description="each box's money in `riskfree`, from year 0")
+    risky: sm.Items[sm.Amount] = Field(default=(), description="each box's money in the risky asset")
+
+    @model_validator(mode="after")
+    def _check_lists(self) -> Self:
+        if self.safe and self.risky and len(self.safe) != len(self.risky):
+            message = f"has {len(self.risky)} entries, but safe has {len(self.safe)}. Give one for each box."
+            raise sm.InputError(message, "risky")
+        if not any((*self.safe, *self.risky)):
+            raise sm.InputError("every box is empty. Give safe or risky an amount above 0.")
+        return self
+
+    @property
+    def listed_years(self) -> int:
+        return max(len(self.safe), len(self.risky))
+
+    def boxes(self, years: int, market: sm.Market) -> Boxes:
+        safe, risky = np.zeros((2, max(years, self.listed_years)))
+        safe[: len(self.safe)], risky[: len(self.risky)] = self.safe, self.risky
+        first_cost = next(cost for cost in safe + risky if cost)
+        return Boxes(safe[:years] / first_cost, risky[:years] / first_cost)
+
+
+class Blend(Design):
+    """A weighted mean of designs, each first scaled so that its first box with any money costs the same."""
+
+    kind = "blend"
+
+    designs: sm.Items[AnyDesign] = Field(min_length=1, description="the designs to blend")
+    weights: sm.Items[sm.Fraction] = Field(description="one for each design, summing to 1")
+
+    @model_validator(mode="after")
+    def _check_weights(self) -> Self:
+        if len(self.weights) != len(self.designs):
+            message = f"give one for each of the {len(self.designs)} designs, not {len(self.weights)}."
+            raise sm.InputError(message, "weights")
+        if not math.isclose(sum(self.weights), 1, abs_tol=1e-9):
+            raise sm.InputError(f"they sum to {sum(self.weights):.10g}. Make them sum to 1.", "weights")
+        return self
+
+    @property
+    def listed_years(self) -> int:
+        return max(design.listed_years for design in self.designs)
+
+    def boxes(self, years: int, market: sm.Market) -> Boxes:
+        parts = [design.boxes(years, market) for design in self.designs]
+        return Boxes(*np.average(parts, axis=0, weights=self.weights))

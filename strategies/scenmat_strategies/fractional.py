@@ -1,0 +1,116 @@
+"""Phased withdrawals: each year a fraction of the balance, so the account is never overdrawn."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, PrivateAttr
+
+import scenmat as sm
+from scenmat_strategies._shared import Floats, WhoseAge
+
+# IRS Publication 590-B, Table III (Uniform Lifetime), in force from 2022: ages 72 to 120 and over.
+_UNIFORM_LIFETIME = (
+    *(27.4, 26.5, 25.5, 24.6, 23.7, 22.9, 22.0, 21.1, 20.2, 19.4, 18.5, 17.7, 16.8, 16.0, 15.2, 14.4, 13.7),
+    *(12.9, 12.2, 11.5, 10.8, 10.1, 9.5, 8.9, 8.4, 7.8, 7.3, 6.8, 6.4, 6.0, 5.6, 5.2, 4.9, 4.6, 4.3, 4.1),
+    *(3.9, 3.7, 3.5, 3.4, 3.3, 3.1, 3.0, 2.9, 2.8, 2.7, 2.5, 2.3, 2.0),
+)
+_DIVISOR_BY_AGE: Floats = np.concatenate([_UNIFORM_LIFETIME[0] + np.arange(72, 0, -1), _UNIFORM_LIFETIME])
+
+
+@sm.register("proportional_spending")
+class ProportionalSpending(sm.WithdrawalRule):
+    """Sharpe's proportional spending: a share of the balance that is set in advance for each year."""
+
+    fractions: sm.OneOrMany[sm.Fraction] = Field(
+        description="the share of the balance by year, from the first withdrawal; the last entry repeats"
+    )
+
+    reads = ("returns",)
+
+    def wanted(self, account: sm.Account) -> Floats:
+        return float(np.take(self.fractions, account.t, mode="clip")) * account.balance
+
+
+@sm.register("fixed_percentage")
+class FixedPercentage(sm.WithdrawalRule):
+    """The fixed-percentage rule of Dus, Maurer and Mitchell: the same share of the balance every year."""
+
+    rate: sm.Fraction = Field(default=0.04, description="each withdrawal as a share of the balance")
+
+    reads = ("returns",)
+
+    def wanted(self, account: sm.Account) -> Floats:
+        return self.rate * account.balance
+
+
+@sm.register("one_over_t")
+class OneOverT(sm.WithdrawalRule):
+    """The 1/T rule of Dus, Maurer and Mitchell: the balance over the payments left until `last_age`."""
+
+    last_age: sm.Age | None = Field(
+        default=None, description="the age at which all is withdrawn; by default the mortality's last"
+    )
+    owner: WhoseAge = None
+
+    reads = ("returns",)
+
+    def wanted(self, account: sm.Account) -> Floats:
+        last_age = account.last_age if self.last_age is None else self.last_age
+        return account.balance / np.maximum(last_age - account.age + 1, 1)
+
+
+@sm.register("one_over_life_expectancy")
+class OneOverLifeExpectancy(sm.WithdrawalRule):
+    """The 1/E(T) rule of Dus, Maurer and Mitchell: the balance over the complete life expectancy.
+
+    While two live, that is the time until the last death. With under a year expected, all is withdrawn.
+    """
+
+    reads = ("returns",)
+
+    def wanted(self, account: sm.Account) -> Floats:
+        return account.balance / np.maximum(account.life_expectancy, 1)
+
+
+@sm.register("required_minimum")
+class RequiredMinimum(sm.WithdrawalRule):
+    """Sun and Webb's rule: spend the balance over the IRS's Uniform Lifetime divisor (the 2022 table).
+
+    It is a spending rule, not the tax law: it pays at every age, and below 72 the divisor grows by one for
+    each year younger.
+    """
+
+    owner: WhoseAge = None
+
+    reads = ("returns",)
+
+    def wanted(self, account: sm.Account) -> Floats:
+        return account.balance / _DIVISOR_BY_AGE.take(account.age, mode="clip")
+
+
+@sm.register("amortized")
+class Amortized(sm.WithdrawalRule):
+    """Each year, the level payment that would use up the balance by `last_age` at an assumed return.
+
+    With the portfolio's expected return this is the Bogleheads' variable percentage withdrawal (VPW). With
+    the riskless rate it is Waring and Siegel's annually recalculated virtual annuity (ARVA).
+    """
+
+    expected_return: sm.Rate | None = Field(
+        default=None, description="the assumed real return; by default the market's `riskfree`"
+    )
+    last_age: sm.Age = Field(default=99, description="the age at which all is withdrawn")
+    owner: WhoseAge = None
+
+    reads = ("returns",)
+
+    _share_by_age: Floats = PrivateAttr()
+
+    def prepare(self, client: sm.Client, market: sm.Market) -> Self:
+        rate = market.riskfree if self.expected_return is None else self.expected_return
+        log_annuity_prices = np.logaddexp.accumulate(-np.log1p(rate) * np.arange(self.last_age + 1))
+        self._share_by_age = np.exp(-log_annuity_prices[::-1])
+        return self
+
+    def wanted(self, account: sm.Account) -> Floats:
+        return account.balance * self._share_by_age.take(account.age, mode="clip")

@@ -1,0 +1,78 @@
+"""A variable annuity with a guaranteed lifetime withdrawal benefit."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from pydantic import Field, PrivateAttr
+
+import scenmat as sm
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+# From each age up: the rate on one life, and on two.
+_USUAL_RATES = {80: (0.06, 0.055), 65: (0.05, 0.045), 59: (0.04, 0.035)}
+
+
+@sm.register("glwb")
+class GLWB(sm.Investment):
+    """Sharpe's guaranteed lifetime withdrawal benefit: an account whose nominal income never falls.
+
+    Income and the rider's fee are shares of a nominal base, which steps up to the balance whenever that is
+    higher. Once the account is empty the insurer pays, which shows as negative fees.
+    """
+
+    rate: sm.Fraction | None = Field(
+        default=None,
+        description="income as a share of the base; by default 4%, 5% or 6% from a youngest age of 59, 65 "
+        "or 80, and half a point less for a couple",
+    )
+    rider_fee: sm.Fee = Field(default=0.012, description="the yearly share of the base paid to the insurer")
+    fee: sm.Fee = Field(default=0.0054, description="the yearly share of assets paid to the manager")
+    portfolio: sm.Portfolio = Field(
+        default=None, description="weights by asset, or a glide path; by default the only risky asset"
+    )
+
+    reads = ("returns", "price_level")
+
+    _rate: float = PrivateAttr()
+
+    def prepare(self, client: sm.Client, market: sm.Market) -> Self:
+        self._rate = _usual_rate(client) if self.rate is None else self.rate
+        return self
+
+    def pay(self, client: xr.Dataset, market: xr.Dataset) -> sm.CashFlows:
+        states, prices = sm.by_year(client["state"]), sm.by_year(market["price_level"])
+        returns = sm.by_year(sm.portfolio_returns(self.portfolio, market))
+        income, fees, wealth = (np.zeros(states.shape) for _ in range(3))
+        income[0], wealth[0] = self._rate * self.amount, self.amount
+        balance, nominal_base = wealth[0] - income[0], wealth[0].copy()
+
+        for t in range(1, len(states)):
+            balance *= 1 + returns[t - 1]
+            base = sm.to_real(nominal_base, prices[t]) * sm.is_alive(states[t])
+            fees[t] = self.fee * balance + self.rider_fee * base
+            balance -= fees[t]
+            np.maximum(balance, 0, out=wealth[t])
+            income[t] = self._rate * base + balance * (states[t] == sm.ESTATE)
+            balance -= income[t]
+            fees[t] += np.minimum(balance, 0)  # The insurer makes up what the account lacks.
+            np.maximum(balance, 0, out=balance)
+            np.maximum(nominal_base, sm.to_nominal(balance, prices[t]), out=nominal_base)
+
+        return sm.CashFlows(
+            income=sm.as_matrix(client, income),
+            fees=sm.as_matrix(client, fees),
+            wealth=sm.as_matrix(client, wealth),
+        )
+
+
+def _usual_rate(client: sm.Client) -> float:
+    youngest = min(client.ages)
+    for from_age, rates in _USUAL_RATES.items():
+        if youngest >= from_age:
+            return rates[len(client.people) - 1]
+    message = f"missing. The usual rates start at age {min(_USUAL_RATES)}, so give one for age {youngest}."
+    raise sm.InputError(message, "rate")

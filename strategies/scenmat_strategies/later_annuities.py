@@ -1,0 +1,138 @@
+"""Annuities for late life: one bought in a later year, and lockboxes that bridge the years before one."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal, Self
+
+import numpy as np
+from pydantic import Field, PrivateAttr
+
+import scenmat as sm
+from scenmat_strategies._boxes import Boxes, Lognormal, check_one_risky_asset, growth_since_today
+from scenmat_strategies._shared import Floats, Load, chance_of_anyone, check_someone_is_paid
+from scenmat_strategies.annuities import FixedAnnuity
+from scenmat_strategies.designs import MarketDistribution
+from scenmat_strategies.lockboxes import BequestWeight, DesignField, open_boxes, spending_boxes
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+@sm.register("future_annuity")
+class FutureAnnuity(sm.Investment):
+    """Sharpe's future annuity: a holding that buys a level real annuity for whoever is alive in a later year.
+
+    The annuity is priced at `riskfree`, and paid in full while either person lives. If nobody lives to buy
+    it, the estate gets the holding.
+    """
+
+    after_years: sm.Years = Field(description="years until the annuity is bought and first pays")
+    market_share: sm.Fraction = Field(
+        default=0.5, description="the part put in the risky asset today; it is never rebalanced"
+    )
+    load: Load = 0.1
+
+    reads = ("returns",)
+
+    _payout_rates: Floats = PrivateAttr()
+
+    def prepare(self, client: sm.Client, market: sm.Market) -> Self:
+        check_one_risky_asset(market)
+        check_someone_is_paid(client, self.after_years, "after_years")
+        self._payout_rates = (1 - self.load) * _fair_payout_rates(client, market, self.after_years)
+        return self
+
+    def pay(self, client: xr.Dataset, market: xr.Dataset) -> sm.CashFlows:
+        states, start = sm.by_year(client["state"]), self.after_years
+        income, fees, wealth = (np.zeros(states.shape) for _ in range(3))
+        for t, (safe, risky) in zip(range(start + 1), growth_since_today(market), strict=False):
+            holding = self.amount * ((1 - self.market_share) * safe + self.market_share * risky)
+            np.multiply(holding, states[t] != sm.NOBODY, out=wealth[t])
+            np.multiply(holding, states[t] == sm.ESTATE, out=income[t])
+
+        payment = wealth[start] * self._payout_rates[states[start]]
+        fees[start] = self.load * wealth[start] * sm.is_alive(states[start])
+        wealth[start] -= fees[start]
+        for t in range(start, len(states)):
+            income[t] += payment * sm.is_alive(states[t])
+        flows = {"income": income, "fees": fees, "wealth": wealth}
+        return sm.CashFlows(**{name: sm.as_matrix(client, values) for name, values in flows.items()})
+
+
+def _fair_payout_rates(client: sm.Client, market: sm.Market, after_years: int) -> Floats:
+    """What a unit buys each year, from `after_years` until the last death, by the personal state then."""
+    living = 1 - client.lives().mortality[:, after_years:-1]
+    survival = np.cumprod(np.insert(living, 0, 1, axis=1), axis=1)
+    anyone = np.array([survival[0], survival[-1], 1 - np.prod(1 - survival, axis=0)])
+    rates = np.zeros(5)
+    rates[[sm.FIRST, sm.SECOND, sm.BOTH]] = 1 / (anyone @ market.real_discount(anyone.shape[1]))
+    return rates
+
+
+@sm.register("lockboxes_then_annuity")
+class LockboxesThenAnnuity(sm.Investment):
+    """Sharpe's lockbox spending for some years, and then a level real annuity while either person lives.
+
+    The amount is split so that, with everyone alive and the market's growth at `percentile`, the annuity's
+    first payment equals the last box.
+    """
+
+    design: DesignField = Field(default_factory=MarketDistribution)
+    years: sm.Years = Field(default=20, gt=0, description="the number of boxes before the annuity")
+    annuity: Literal["deferred", "future"] = Field(
+        default="deferred",
+        description="deferred: bought today; future: bought when it starts, from the last box's mix",
+    )
+    percentile: sm.Number = Field(
+        default=0.5, gt=0, lt=1, description="the market outcome at which income is level; 0.5 is the median"
+    )
+    bequest_weight: BequestWeight = 0.5
+    load: Load = 0.1
+
+    reads = ("returns",)
+
+    _boxes: Boxes = PrivateAttr()
+    _annuity: FixedAnnuity | FutureAnnuity = PrivateAttr()
+
+    def prepare(self, client: sm.Client, market: sm.Market) -> Self:
+        check_someone_is_paid(client, self.years, "years")
+        boxes = spending_boxes(self.design, self.years, self.bequest_weight, client, market)
+        if boxes.costs[-1] == 0:
+            message = "the last box is empty, so no annuity can match it. Fill it, or lower years."
+            raise sm.InputError(message, "design")
+        market_share = float(boxes.risky[-1] / boxes.costs[-1])
+
+        # Each part's payment for a unit of money.
+        last_box = boxes.costs[-1] * self._growth(market_share, self.years - 1, market)
+        annuity: FixedAnnuity | FutureAnnuity
+        if self.annuity == "deferred":
+            annuity = FixedAnnuity(after_years=self.years, load=self.load)
+            alive = chance_of_anyone(client)
+            fair_payment = 1 / (alive * market.real_discount(len(alive)))[self.years :].sum()
+        else:
+            annuity = FutureAnnuity(after_years=self.years, market_share=market_share, load=self.load)
+            payout_rate = _fair_payout_rates(client, market, self.years)[sm.BOTH]
+            fair_payment = payout_rate * self._growth(market_share, self.years, market)
+
+        annuity_share = float(last_box / (last_box + (1 - self.load) * fair_payment))
+        self._annuity = annuity.replace(amount=self.amount * annuity_share).prepare(client, market)
+        self._boxes = boxes.times(self.amount * (1 - annuity_share))
+        return self
+
+    def pay(self, client: xr.Dataset, market: xr.Dataset) -> sm.CashFlows:
+        annuity = self._annuity.pay(client, market)
+        income, wealth = open_boxes(self._boxes, client, market)
+        income += sm.by_year(annuity.income)
+        if annuity.wealth is not None:
+            wealth += sm.by_year(annuity.wealth)
+        return sm.CashFlows(
+            income=sm.as_matrix(client, income), fees=annuity.fees, wealth=sm.as_matrix(client, wealth)
+        )
+
+    def _growth(self, market_share: float, years: int, market: sm.Market) -> float:
+        """What a unit, held in this mix, has become at the percentile."""
+        growth = (1 - market_share) * (1 + market.riskfree) ** years
+        if market_share > 0:
+            law = Lognormal.of(market, "percentile", "Use one, or keep the last box wholly safe.")
+            growth += market_share * law.quantile(years, self.percentile)
+        return growth

@@ -1,0 +1,141 @@
+"""Sharpe's lockboxes: money set aside today for each coming year, and left alone until then."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Self
+
+import numpy as np
+from pydantic import Field, PrivateAttr
+
+import scenmat as sm
+from scenmat_strategies._boxes import Boxes, Lognormal, check_one_risky_asset, growth_since_today
+from scenmat_strategies._shared import (
+    NO_SURVIVOR_IS_PAID,
+    AfterYears,
+    Floats,
+    Growth,
+    Load,
+    Survivor,
+    chance_of_anyone,
+    check_someone_is_paid,
+)
+from scenmat_strategies.designs import AnyDesign, Design, MarketDistribution
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+DesignField = Annotated[
+    AnyDesign, Field(description="the boxes' relative amounts; by default market_distribution")
+]
+BequestWeight = Annotated[
+    sm.Fraction,
+    Field(description="what a bequest is worth beside income; below 1, risky money moves to earlier boxes"),
+]
+
+
+@sm.register("lockbox_spending")
+class LockboxSpending(sm.Investment):
+    """Sharpe's lockbox spending: the living get each year's box, and the estate gets all that are left.
+
+    A `bequest_weight` below 1 needs a lognormal market whose mean is above `riskfree`.
+    """
+
+    design: DesignField = Field(default_factory=MarketDistribution)
+    years: sm.Years | None = Field(
+        default=None, gt=0, description="the number of boxes; by default one for every year of the study"
+    )
+    bequest_weight: BequestWeight = 0.5
+
+    reads = ("returns",)
+
+    _boxes: Boxes = PrivateAttr()
+
+    def prepare(self, client: sm.Client, market: sm.Market) -> Self:
+        years = self.years or max(client.lives().years, self.design.listed_years)
+        boxes = spending_boxes(self.design, years, self.bequest_weight, client, market)
+        self._boxes = boxes.times(self.amount)
+        return self
+
+    def pay(self, client: xr.Dataset, market: xr.Dataset) -> sm.CashFlows:
+        income, wealth = open_boxes(self._boxes, client, market)
+        return sm.CashFlows(income=sm.as_matrix(client, income), wealth=sm.as_matrix(client, wealth))
+
+
+def spending_boxes(
+    design: Design, years: int, bequest_weight: float, client: sm.Client, market: sm.Market
+) -> Boxes:
+    """Boxes that cost 1 in all, with less at risk in years that the household may not live to see."""
+    check_one_risky_asset(market)
+    safe, risky = design.boxes(years, market)
+    if not (safe + risky).any():
+        raise sm.InputError(f"the design's first {years} boxes are empty. Keep more of them.", "years")
+    if bequest_weight < 1 and risky.any():
+        remedy = "Set bequest_weight = 1, which leaves the design as it is."
+        tolerance = Lognormal.of(market, "bequest_weight", remedy).risk_tolerance("bequest_weight", remedy)
+        alive = np.pad(chance_of_anyone(client), (0, years))[:years]
+        tilted = risky * (bequest_weight + (1 - bequest_weight) * (alive > 0) * alive**tolerance)
+        if not tilted.any():
+            message = "at 0, no risky box is left that anyone could live to open. Raise it."
+            raise sm.InputError(message, "bequest_weight")
+        risky = tilted / tilted.sum() * risky.sum()
+    return Boxes(safe, risky).times(1 / (safe + risky).sum())
+
+
+def open_boxes(boxes: Boxes, client: xr.Dataset, market: xr.Dataset) -> tuple[Floats, Floats]:
+    """Income and wealth, by (year, scenario)."""
+    states = sm.by_year(client["state"])
+    income, wealth = np.zeros(states.shape), np.zeros(states.shape)
+    for t, state, (safe, risky) in zip(
+        range(len(boxes.safe)), states, growth_since_today(market), strict=False
+    ):
+        unopened = boxes.safe[t:].sum() * safe + boxes.risky[t:].sum() * risky
+        np.multiply(unopened, state != sm.NOBODY, out=wealth[t])
+        np.multiply(boxes.safe[t] * safe + boxes.risky[t] * risky, sm.is_alive(state), out=income[t])
+        np.copyto(income[t], unopened, where=state == sm.ESTATE)
+    return income, wealth
+
+
+@sm.register("lockbox_annuity")
+class LockboxAnnuity(sm.Investment):
+    """Sharpe's lockbox annuity: an insurer pools the boxes, and shares those of the dead among the living.
+
+    The boxes are enlarged by the fees that they will bear, so the income keeps the design's shape.
+    """
+
+    design: DesignField = Field(default_factory=MarketDistribution)
+    survivor: Survivor = 1.0
+    growth: Growth = 0.0
+    after_years: AfterYears = 0
+    fee: sm.Fee = Field(default=0.001, description="the yearly share of each box paid to the manager")
+    load: Load = 0.1
+
+    reads = ("returns",)
+
+    _boxes: Boxes = PrivateAttr()
+
+    def prepare(self, client: sm.Client, market: sm.Market) -> Self:
+        check_one_risky_asset(market)
+        check_someone_is_paid(client, self.after_years, "after_years")
+        lives = client.lives()
+        t = np.arange(lives.years)
+        paid = sm.survivor_weights(self.survivor, len(client.people)) @ lives.state_probability
+        if not paid[self.after_years :].any():
+            raise sm.InputError(NO_SURVIVOR_IS_PAID, "survivor")
+        boxes = self.design.boxes(lives.years, market)
+        boxes = boxes.times((t >= self.after_years) * ((1 + self.growth) / (1 - self.fee)) ** t)
+        price = float(paid @ boxes.costs)
+        if price == 0:
+            raise sm.InputError("every box that could be paid is empty. Fill one of those years.", "design")
+        self._boxes = boxes.times(self.amount * (1 - self.load) / price)
+        return self
+
+    def pay(self, client: xr.Dataset, market: xr.Dataset) -> sm.CashFlows:
+        boxes = self._boxes
+        weights = sm.by_year(sm.by_state(client, sm.survivor_weights(self.survivor, client.sizes["person"])))
+        income, fees = np.empty(weights.shape), np.empty(weights.shape)
+        for t, (safe, risky) in enumerate(growth_since_today(market)):
+            gross = weights[t] * (boxes.safe[t] * safe + boxes.risky[t] * risky)
+            np.multiply(gross, (1 - self.fee) ** t, out=income[t])
+            np.subtract(gross, income[t], out=fees[t])
+        fees[0] += self.amount * self.load
+        return sm.CashFlows(income=sm.as_matrix(client, income), fees=sm.as_matrix(client, fees))
