@@ -1,0 +1,61 @@
+"""Spending as the life-cycle model prescribes."""
+
+from __future__ import annotations
+
+import math
+from typing import Self
+
+import numpy as np
+from pydantic import Field, PrivateAttr
+
+import scenmat as sm
+from scenmat_strategies._shared import Floats
+
+
+@sm.register("lifecycle_spending")
+class LifecycleSpending(sm.WithdrawalRule):
+    """Charupat, Huang and Milevsky's optimum without debt, for one person, taken afresh each year.
+
+    It withdraws what pays for the coming year's best consumption, less the `pension`, as if the account
+    earned `riskfree`. The pension is not paid here: put it in the plan as well. Someone patient enough
+    saves part of it, which is a contribution.
+    """
+
+    risk_aversion: sm.Number = Field(
+        default=4.0,
+        ge=0.01,
+        le=1000,
+        description="relative risk aversion; the higher, the flatter the spending",
+    )
+    discount_rate: sm.Rate | None = Field(
+        default=None, description="impatience, as an effective yearly rate; by default riskfree"
+    )
+    pension: sm.Amount = Field(default=0.0, description="the real income for life from other sources")
+
+    reads = ("returns",)
+
+    _policy: sm.lifecycle.RetirementPolicy = PrivateAttr()
+    _first_year: int = PrivateAttr()
+
+    def prepare(self, client: sm.Client, market: sm.Market) -> Self:
+        if len(client.people) > 1:
+            raise sm.InputError("the life-cycle optimum is for one person. Choose another rule for a couple.")
+        person = client.people[0]
+        self._first_year = client.year
+        self._policy = sm.lifecycle.retirement_policy(
+            person.mortality or client.mortality,
+            age=client.ages[0] + person.age_adjustment,
+            sex=person.sex,
+            year=client.year,
+            pension=self.pension,
+            rate=math.log1p(market.riskfree),
+            discount_rate=math.log1p(market.riskfree if self.discount_rate is None else self.discount_rate),
+            risk_aversion=self.risk_aversion,
+        )
+        return self
+
+    def wanted(self, account: sm.Account) -> Floats:
+        t = account.year - self._first_year
+        if t >= self._policy.years:
+            return account.balance
+        return np.asarray(self._policy.withdrawal(t, account.balance))
