@@ -16,6 +16,7 @@ from scenmat.mortality import Law, MortalityLike, as_mortality
 
 _NEGLIGIBLE = 60  # An integrand this far below its peak, in logs, adds nothing to a double.
 _LAW_STEPS = np.concatenate([np.arange(128.0), 128 * 1.25 ** np.arange(100)])
+_BRIEF_STEPS = 0.1 ** np.arange(1, 20)
 
 
 class Lifetime(ABC):
@@ -93,7 +94,9 @@ class _ByLaw(Lifetime):
         return self._law.hazard(np.add(self._age, t))
 
     def edges(self, start: float, stop: float) -> Floats:
-        return np.unique(np.minimum(start + _LAW_STEPS, stop))
+        # Far beyond the modal age, life is over long before the first year is.
+        brief = _BRIEF_STEPS[_BRIEF_STEPS * self.hazard(start) > 1]
+        return np.unique(np.minimum(start + np.append(brief, _LAW_STEPS), stop))
 
     @cached_property
     def years(self) -> int:

@@ -150,6 +150,12 @@ def test_a_horizon_far_beyond_life_changes_nothing(mortality, age, changes):
     assert np.isfinite([far.wealth(t), far.consumption(t)]).all()
 
 
+def test_a_life_that_is_nearly_over_spends_everything_at_once():
+    steep = sm.Gompertz(modal_age=88, dispersion=2)
+    path = solve(mortality=steep, age=120, pension=0)
+    assert path.consumption(0) == pytest.approx(10 * steep.hazard(120) / 4, rel=1e-5)
+
+
 def test_paths_scale_with_money_and_keep_labels():
     t = xr.DataArray([0, 10, 40], coords={"age": [65, 75, 105]})
     large, small = solve(wealth="500,000", pension=50_000, borrowing_rate=math.inf), solve()
