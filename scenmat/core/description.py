@@ -1,6 +1,8 @@
 """The base of everything that a user describes: people, tables, markets, strategies and studies."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
@@ -27,6 +29,13 @@ class Description(BaseModel):
                 super().__init__(**fields)
             except ValidationError as error:
                 raise InputError.listing(self._explain(error, fields)) from None
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        # Before Python 3.12 a cached property holds a lock, so a script's class could not reach a worker.
+        for member in vars(cls).values():
+            if isinstance(member, cached_property) and "lock" in vars(member):
+                vars(member)["lock"] = nullcontext()
 
     @classmethod
     def _explain(cls, error: ValidationError, fields: Mapping[str, Any]) -> Iterator[Problem]:
