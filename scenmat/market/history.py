@@ -28,6 +28,9 @@ class History(Description):
     path: FilePath | None = Field(default=None, description="a file that `read_returns` can read")
     columns: dict[Name, str] | None = Field(default=None, description="the file's heading for each name")
     sheet: str | int | None = Field(default=None, description="the workbook's sheet")
+    table: str | int | None = Field(
+        default=None, description="its number or title, where several are stacked"
+    )
     unit: str | None = Field(default=None, description="the unit of the file's figures")
     figures: dict[Name, Items[Number]] | None = Field(
         default=None, repr=False, description="lists by name, `year` among them, or a Dataset by year"
@@ -38,6 +41,12 @@ class History(Description):
     _years: range = PrivateAttr()
     _series: dict[str, Floats] = PrivateAttr()
 
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _read_columns(cls, columns: Any) -> Any:
+        listed = isinstance(columns, list | tuple) and all(isinstance(name, str) for name in columns)
+        return {name: name for name in columns} if listed else columns
+
     @field_validator("figures", mode="before")
     @classmethod
     def _read_figures(cls, figures: Any) -> Any:
@@ -46,6 +55,9 @@ class History(Description):
     @model_validator(mode="after")
     def _load(self) -> Self:
         columns = dict(self._columns())
+        spellings = [name for name in columns if name.casefold() == INFLATION]
+        if len(spellings) == 1:
+            columns[INFLATION] = columns.pop(spellings[0])
         years = columns.pop("year", ())
         self._years = _consecutive(years)
         if self.inflation is not None:
@@ -76,7 +88,7 @@ class History(Description):
         return BUILT_IN if self.path is None and self.figures is None else self.to_dict()
 
     def _columns(self) -> Mapping[str, Sequence[float]]:
-        options = {name: getattr(self, name) for name in ("columns", "sheet", "unit")}
+        options = {name: getattr(self, name) for name in ("columns", "sheet", "table", "unit")}
         options = {name: value for name, value in options.items() if value is not None}
         if self.path is not None:
             if self.figures is not None:

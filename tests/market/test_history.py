@@ -54,7 +54,14 @@ def test_his_workbook_serves_as_a_users_history(user_files):
 
 @pytest.mark.parametrize(
     "history",
-    [{"figures": FIGURES}, FRAME, FRAME.reset_index(), FRAME.to_xarray(), FRAME[::-1].to_xarray()],
+    [
+        {"figures": FIGURES},
+        FRAME,
+        FRAME.rename(columns=str.title),
+        FRAME.reset_index(),
+        FRAME.to_xarray(),
+        FRAME[::-1].to_xarray(),
+    ],
 )
 def test_nominal_returns_become_real_and_round_trip_through_json(history):
     np.testing.assert_allclose(rates_of(history), [REAL, FIGURES["inflation"]], atol=1e-15)
@@ -73,7 +80,12 @@ def test_a_case_names_a_file_beside_it(tmp_path):
 def test_a_bare_path_and_the_dataset_read_from_it_agree(tmp_path):
     path = tmp_path / "returns.csv"
     FRAME.map("{:.1%}".format).to_csv(path)
-    for history in (path, str(path), sm.read_returns(path)):
+    for history in (
+        path,
+        str(path),
+        {"path": path, "columns": ["shares", "inflation"]},
+        sm.read_returns(path),
+    ):
         np.testing.assert_allclose(rates_of(history)[0], REAL, atol=1e-15)
     with pytest.raises(FileNotFoundError):
         HistoricalMarket(history=tmp_path / "absent.csv")
