@@ -55,9 +55,8 @@ def chance_of_anyone(client: sm.Client) -> Floats:
 def check_someone_is_paid(client: sm.Client, after_years: int, field: str) -> None:
     """Refuse an annuity that starts after the last possible death."""
     if not chance_of_anyone(client)[after_years:].any():
-        raise sm.InputError(
-            f"nobody can be alive to be paid after {after_years} years. Start it sooner.", field
-        )
+        message = f"nobody can be alive to be paid in {client.year + after_years}. Start the annuity sooner."
+        raise sm.InputError(message, field)
 
 
 READS_PRICES_UNLESS_INDEXED: Any = property(lambda self: () if self.indexed else ("price_level",))

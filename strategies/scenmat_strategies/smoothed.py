@@ -100,7 +100,7 @@ class Guardrails(sm.WithdrawalRule):
 
     1. After a nominal loss, with the current rate above `rate`, the rise for inflation is forgone.
     2. With the current rate over `rate` × (1 + `band`), the withdrawal is cut, except in the final years.
-    3. With the current rate under `rate` × (1 − `band`), it is raised.
+    3. Otherwise, with the current rate under `rate` × (1 − `band`), it is raised.
     """
 
     rate: FirstRate = 0.05
@@ -124,8 +124,8 @@ class Guardrails(sm.WithdrawalRule):
             return on_track
         wanted = account.last_wanted * self._kept_after_inflation(account, account.last_wanted > on_track)
         may_cut = self.last_age - account.age > self.final_years
-        wanted *= 1 - self.cut * (may_cut & (wanted > (1 + self.band) * on_track))
-        wanted *= 1 + self.rise * (wanted < (1 - self.band) * on_track)
+        too_high, too_low = wanted > (1 + self.band) * on_track, wanted < (1 - self.band) * on_track
+        wanted *= 1 - self.cut * (too_high & may_cut) + self.rise * too_low
         return wanted
 
     def _kept_after_inflation(self, account: sm.Account, behind: NDArray[np.bool_]) -> Floats:

@@ -1,0 +1,108 @@
+"""Choose households and a market that suit a strategy, and try every rule on them."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args
+
+from scenmat.client import Client, Person
+from scenmat.core.errors import InputError, ScenmatWarning, warn
+from scenmat.market import RISKFREE, Asset, LognormalMarket, Market
+from scenmat.strategy.base import Investment, Owner, Strategy
+from scenmat.strategy.portfolio import Portfolio
+from scenmat.strategy.registry import as_strategy
+from scenmat.testing.rules import check_payments
+from scenmat.testing.trial import BrokenRuleError, Trial
+from scenmat.testing.value import check_value
+
+_AGES = ((67, 65), (72, 70), (47, 45))  # A strategy is tried at the first that it accepts.
+_YEAR = 2025
+_BUDGET = 1_000_000
+
+
+def check_strategy(strategy: Strategy, *, client: Client | None = None, market: Market | None = None) -> None:
+    """Raise an `AssertionError` that says which rule the strategy breaks, if it breaks any.
+
+    Its flows must be finite and of the right shape; pay nothing in state 0; leave the inputs unchanged; not
+    depend on other scenarios; not depend on the future; and, for an investment, be worth the amount.
+
+    It is tried on a couple and on a single person, or on the one that its `prepare` accepts, in a lognormal
+    market. These take the names that its `owner` and `portfolio` use. Give a `client` or a `market` in
+    their place if it needs something else.
+    """
+    __tracebackhide__ = True  # pytest then points at the caller's line.
+    strategy = as_strategy(strategy)
+    market = _market_for(strategy) if market is None else market
+    if not isinstance(market, Market) or not isinstance(client, Client | None):
+        raise InputError("give client as an sm.Client, and market as a market such as sm.LognormalMarket().")
+
+    unvalued = False
+    with warnings.catch_warnings(
+        action="ignore", category=ScenmatWarning
+    ):  # They are about the trial's setup.
+        for trial in _trials(strategy, client, market):
+            try:
+                check_payments(trial)
+                if isinstance(strategy, Investment):
+                    unvalued |= not check_value(strategy, trial.client, market)
+            except BrokenRuleError as broken:
+                household = "a couple" if len(trial.client.people) == 2 else "a single person"
+                message = f"{strategy.label}, tried on {household}, breaks the rule that {broken}"
+                raise AssertionError(message) from broken.__cause__
+    if unvalued:
+        warn(f"The value of {strategy.label} was not checked: it accepts no market that has a deflator.")
+
+
+def _trials(strategy: Strategy, client: Client | None, market: Market) -> list[Trial]:
+    trials, refusals = [], []
+    for candidates in [[client]] if client else [_clients_for(strategy, people) for people in (2, 1)]:
+        for candidate in candidates:
+            try:
+                trials.append(Trial(strategy, _funding(strategy, candidate), market))
+                break
+            except InputError as error:
+                refusals.append(error)
+    if not trials:
+        raise AssertionError(
+            f"{strategy.label} could not be tried, because it was refused: {refusals[0]}\n"
+            "Give check_strategy a client= and a market= that it accepts."
+        )
+    return trials
+
+
+def _funding(strategy: Strategy, client: Client) -> Client:
+    return client.replace(budget=getattr(strategy, "amount", None) or client.budget or _BUDGET)
+
+
+def _clients_for(strategy: Strategy, people: int) -> Iterator[Client]:
+    named = [getattr(record, "name", None) for record in _listed(getattr(strategy, "people", None))]
+    named += _values_of_type(strategy, Owner)
+    names = [*dict.fromkeys([*(name for name in named if isinstance(name, str)), "First", "Second"])]
+    for ages in _AGES:
+        pair = [
+            Person(name=name, sex=sex, age=age)
+            for name, sex, age in zip(names, ("male", "female"), ages, strict=False)
+        ]
+        yield Client(people=pair[:people], year=_YEAR)
+
+
+def _market_for(strategy: Strategy) -> Market:
+    points = [point for value in _values_of_type(strategy, Portfolio) for point in _listed(value)]
+    names = dict.fromkeys(name for point in points for name in point if name not in (RISKFREE, "after_years"))
+    if not names:
+        return LognormalMarket()
+    # Each asset is tamer than the one before, so that no two can stand in for each other.
+    assets = {name: Asset(mean=0.01 + 0.0425 / i, volatility=0.125 / i) for i, name in enumerate(names, 1)}
+    return LognormalMarket(assets=assets)
+
+
+def _values_of_type(strategy: Strategy, annotated: Any) -> list[Any]:
+    """The values of the strategy's fields that are declared as `Owner`, or as `Portfolio`."""
+    marker = get_args(annotated)[-1]
+    fields = type(strategy).model_fields
+    return [getattr(strategy, name) for name, field in fields.items() if marker in field.metadata]
+
+
+def _listed(value: Any) -> list[Any]:
+    if isinstance(value, list | tuple):
+        return list(value)
+    return [value] if isinstance(value, Mapping) else []

@@ -1,0 +1,113 @@
+"""The rules that show when the same strategy is paid again on slightly different scenarios."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+import xarray as xr
+
+from scenmat.core.arrays import Bools, Ints, States
+from scenmat.strategy.base import CashFlows, Strategy
+from scenmat.testing.trial import INPUTS_UNCHANGED, BrokenRuleError, Flows, Scenarios, Trial, states_of
+
+_SCENARIOS = 2048
+_CHUNK_EDGES = (0, 1, _SCENARIOS)
+_ROUNDING = 1e-9
+
+
+def check_payments(trial: Trial) -> None:
+    """Every rule but that of value. Each check relies on the ones before it."""
+    scenarios = trial.draw(_SCENARIOS, seed=1)
+    paid = trial.pay(scenarios)
+    _check_inputs_unchanged(trial, scenarios)
+    _check_rows_independent(trial, scenarios, paid)
+    _check_no_peeking(trial, scenarios, paid)
+
+
+class _Watched(Strategy):
+    """Pays another strategy on inputs that it is free to change, and notes those that it did."""
+
+    watched: Strategy
+    note: Callable[[str], None]
+
+    def pay(self, client: xr.Dataset, market: xr.Dataset) -> xr.DataArray | CashFlows:
+        copies = client.copy(deep=True), market.copy(deep=True)
+        paid = self.watched.pay(*copies)
+        for label, before, after in zip(("client", "market"), (client, market), copies, strict=True):
+            for name, variable in before.variables.items():
+                if name not in after.variables or not np.array_equal(variable, after.variables[name]):
+                    self.note(f"{label}.{name}")
+        return paid
+
+
+def _check_inputs_unchanged(trial: Trial, scenarios: Scenarios) -> None:
+    changed: list[str] = []
+    trial.pay(scenarios, strategy=_Watched(watched=trial.source.strategy, note=changed.append))
+    if changed:
+        raise BrokenRuleError(INPUTS_UNCHANGED, f"`pay` changed {', '.join(changed)}. Work on a copy.")
+
+
+def _check_rows_independent(trial: Trial, scenarios: Scenarios, paid: Flows) -> None:
+    rule = "rows are independent of their chunk"
+    if moved := _first_move(trial, paid, trial.pay(scenarios)):
+        advice = "`pay` must keep nothing between calls, and draw no random numbers."
+        raise BrokenRuleError(rule, f"{moved} when the same chunk was paid again. {advice}")
+    chunks = [trial.pay(scenarios, range(*edges)) for edges in pairwise(_CHUNK_EDGES)]
+    if moved := _first_move(trial, paid, {name: np.hstack([c[name] for c in chunks]) for name in paid}):
+        advice = "Take prices from the exact variables, never from a mean or a rank over scenarios."
+        raise BrokenRuleError(rule, f"{moved} when the scenarios were split into other chunks. {advice}")
+
+
+def _check_no_peeking(trial: Trial, scenarios: Scenarios, paid: Flows) -> None:
+    # Rows are independent, so each can have a present of its own, and one run tries every year.
+    t = np.arange(trial.lives.years)[:, None]
+    other = trial.draw(_SCENARIOS, seed=2)
+    present = _presents(scenarios.state)
+    # The shift moves even a market that has no volatility.
+    returns = np.where(t >= present, other.returns + 0.01, scenarios.returns)
+    inflation = np.where(t >= present, other.inflation + 0.01, scenarios.inflation)
+    state = _other_deaths(trial, scenarios.state, present)
+    futures = {
+        "returns of that year or later": scenarios._replace(returns=returns),
+        "inflation of that year or later": scenarios._replace(inflation=inflation),
+        "deaths after the start of that year": scenarios._replace(state=state),
+    }
+    for changed, future in futures.items():
+        if moved := _first_move(trial, paid, trial.pay(future), t <= present):
+            raise BrokenRuleError(
+                "there is no peeking",
+                f"{moved} on a change only to {changed}. Year t may use `state` and `price_level` up "
+                "to t, and `returns` and `inflation` up to t − 1.",
+            )
+
+
+def _presents(state: States) -> Ints:
+    """A year for each scenario: any in which it can be paid or, for some, the last with anyone alive."""
+    paid_years = np.count_nonzero(state, axis=0)
+    present = np.random.default_rng(0).integers(paid_years)
+    present[::4] = paid_years[::4] - 2
+    return np.asarray(present)
+
+
+def _other_deaths(trial: Trial, state: States, present: Ints) -> States:
+    """The same states up to the present, with the deaths of those alive then drawn again."""
+    random, lifetimes = np.random.default_rng(1), []
+    for person, survival in enumerate(trial.lives.survival):
+        lived = np.count_nonzero(state & (1 << person), axis=0)
+        again = np.searchsorted(-survival, -survival[present] * random.random(len(present)))
+        lifetimes.append(np.where(lived > present, again, lived))
+    return states_of(np.array(lifetimes), len(state))
+
+
+def _first_move(trial: Trial, before: Flows, after: Flows, where: Bools | bool = True) -> str | None:
+    """Words for the first flow that differs by more than rounding."""
+    for name, old in before.items():
+        new = after[name]
+        if not ((new != old) & where).any():
+            continue
+        moved = (np.abs(new - old) > _ROUNDING * (np.abs(old) + np.abs(old).mean())) & where
+        if moved.any():
+            t, row = np.unravel_index(moved.argmax(), moved.shape)
+            year = trial.client.year + t
+            return f"its {name} in {year} moved from {old[t, row]:,.10g} to {new[t, row]:,.10g}"
+    return None

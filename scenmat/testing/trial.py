@@ -1,0 +1,97 @@
+"""One strategy, prepared for one client and market, and paid by the engine on any scenarios."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from scenmat.client import Client
+from scenmat.client.states import ESTATE
+from scenmat.core.arrays import Floats, Ints, States
+from scenmat.core.errors import InputError, Problem, StrategyError
+from scenmat.engine.draws import Draws, price_level
+from scenmat.engine.payments import Payer
+from scenmat.engine.plans import Source, prepare_plans
+from scenmat.engine.variables import FLOWS, exact_variables
+from scenmat.market import Market
+from scenmat.strategy.base import Strategy
+from scenmat.strategy.tables import by_state
+
+Flows = dict[str, Floats]
+
+WELL_FORMED = "flows are finite and of the right shape"
+NOTHING_IN_STATE_0 = "nothing is paid in state 0"
+INPUTS_UNCHANGED = "inputs are left unchanged"
+
+# The engine holds every run to these rules itself; its message shows which one was broken.
+_RULE_BY_SYMPTOM = {
+    "in state 0": NOTHING_IN_STATE_0,
+    "read-only": INPUTS_UNCHANGED,
+    "`reads`": "`reads` names every matrix that is used",
+    "failed with": "`pay` runs without error",
+}
+
+
+class BrokenRuleError(Exception):
+    def __init__(self, rule: str, evidence: str) -> None:
+        super().__init__(f"{rule}: {evidence}")
+
+
+class Scenarios(NamedTuple):
+    """Matrices with scenarios last."""
+
+    state: States
+    returns: Floats
+    inflation: Floats
+
+
+def states_of(lifetimes: Ints, years: int) -> States:
+    """Personal states (year, scenario), from the number of years that each person starts alive."""
+    t = np.arange(years)[:, None]
+    living = sum((t < lifetime).view(np.int8) * (1 << person) for person, lifetime in enumerate(lifetimes))
+    return np.asarray(living + (t == lifetimes.max(axis=0)).view(np.int8) * ESTATE, dtype=np.int8)
+
+
+class _Pension(Strategy):
+    """Comes first in the plan, so that a rule that fills a gap has an income to look at."""
+
+    reads = ()
+
+    def pay(self, client: xr.Dataset, market: xr.Dataset) -> xr.DataArray:
+        return by_state(client, [0, 12_000, 10_000, 20_000, 0])
+
+
+class Trial:
+    """Making one raises an `InputError` if the strategy refuses the client or the market."""
+
+    def __init__(self, strategy: Strategy, client: Client, market: Market) -> None:
+        try:
+            (self.source,) = prepare_plans({"plan": [strategy]}, client, market)["plan"]
+        except InputError as error:
+            inside = [(place.partition("[0]")[2].lstrip("."), message) for place, message in error.problems]
+            raise InputError.listing(Problem(*problem) for problem in inside) from None
+        self.client, self.market, self.lives = client, market, client.lives()
+        self._exact = exact_variables(client, market)
+
+    def draw(self, count: int, seed: int, market: Market | None = None) -> Scenarios:
+        draws, rows = Draws(self.lives, market or self.market, seed), range(count)
+        return Scenarios(draws.state(rows), draws.returns(rows), draws.inflation(rows))
+
+    def pay(self, scenarios: Scenarios, rows: range | None = None, strategy: Strategy | None = None) -> Flows:
+        """The flows (year, scenario) on a chunk of the scenarios, of the strategy or of one in its place."""
+        rows = rows or range(scenarios.state.shape[1])
+        chunk: list[Any] = [np.ascontiguousarray(matrix[..., rows.start : rows.stop]) for matrix in scenarios]
+        state, returns, inflation = chunk
+        matrices = {"returns": returns, "inflation": inflation, "price_level": price_level(inflation)}
+        source = replace(self.source, place="", strategy=strategy or self.source.strategy)
+        payer = Payer([Source(_Pension(), "pension", "", 0), source], *self._exact, by_source=True)
+        try:
+            paid = payer(rows, state, *(matrices[name] for name in payer.reads))
+        except StrategyError as error:
+            rules = (rule for symptom, rule in _RULE_BY_SYMPTOM.items() if symptom in str(error))
+            evidence = str(error.__cause__ if isinstance(error.__cause__, InputError) else error)
+            raise BrokenRuleError(next(rules, WELL_FORMED), evidence) from error
+        return {name: paid[name] for name in FLOWS} | {"income": paid[1]}

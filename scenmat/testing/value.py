@@ -1,0 +1,103 @@
+"""The law that an investment's incomes and fees are worth its amount."""
+
+from contextlib import suppress
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from scenmat.client import Client, Lives
+from scenmat.core.arrays import Floats, Ints
+from scenmat.core.errors import InputError
+from scenmat.market import Asset, LognormalMarket, Market
+from scenmat.strategy.base import Strategy
+from scenmat.testing.trial import BrokenRuleError, Trial, states_of
+
+_STANDARD_ERRORS = 6
+_PRICING_ERROR = 1e-4  # Of the amount: room for a price that was found numerically.
+_SCENARIOS, _CALM_SCENARIOS = 8000, 1000
+_CALM = 1e-5
+
+_LOST = "Money is lost: pay what is left to the estate in state 4, and report all that is kept as fees."
+_CREATED = "Money comes from nowhere: charge for it, or report what an insurer adds as negative fees."
+
+
+class _Valuation(NamedTuple):
+    amount: float
+    income: float
+    fees: float
+    standard_error: float
+
+
+def check_value(strategy: Strategy, client: Client, market: Market) -> bool:
+    """Value the strategy in markets as like the given one as can be. False if it accepts none of them.
+
+    In one the risk is tiny, so that the value is all but exact and a small leak shows. The other has real
+    risk, which an unpriced guarantee needs to show, but not so much that a standard error means nothing.
+    """
+    valuations = []
+    if isinstance(market, LognormalMarket) or not market.has_deflator:
+        like = market if isinstance(market, LognormalMarket) and market.has_deflator else _stand_in(market)
+        # A sound product may have no price without risk: its options are then worthless.
+        with suppress(InputError, ArithmeticError, BrokenRuleError), np.errstate(all="ignore"):
+            valuations.append(
+                _valued(Trial(strategy, client, _with_risk_scaled(like, _CALM)), _CALM_SCENARIOS)
+            )
+        spread = max(asset.volatility for asset in like.assets.values()) * np.sqrt(client.lives().years)
+        market = _with_risk_scaled(like, 1 / max(spread, 1))
+    with suppress(InputError):
+        valuations.append(_valued(Trial(strategy, client, market), _SCENARIOS))
+
+    for amount, income, fees, error in valuations:
+        if abs(income + fees - amount) > _STANDARD_ERRORS * error + _PRICING_ERROR * amount:
+            raise BrokenRuleError(
+                "an investment's value is conserved",
+                f"for an amount of {amount:,.2f}, its income is worth {income:,.2f} and its fees "
+                f"{fees:,.2f}: {income + fees:,.2f} in all, with a standard error of {error:,.2f}. "
+                + (_LOST if income + fees < amount else _CREATED),
+            )
+    return bool(valuations)
+
+
+def _stand_in(market: Market) -> LognormalMarket:
+    asset = Asset(mean=min(market.riskfree + 0.04, 0.99), volatility=0.125)
+    return LognormalMarket(riskfree=market.riskfree, assets=dict.fromkeys(market.risky_assets, asset))
+
+
+def _with_risk_scaled(market: LognormalMarket, scale: float) -> LognormalMarket:
+    """The reward shrinks with the variance, which keeps the price of risk."""
+    assets = {
+        name: Asset(
+            mean=market.riskfree + (asset.mean - market.riskfree) * scale**2,
+            volatility=asset.volatility * scale,
+        )
+        for name, asset in market.assets.items()
+    }
+    return market.replace(assets=assets, inflation_volatility=market.inflation_volatility * scale)
+
+
+def _valued(trial: Trial, scenarios: int) -> _Valuation:
+    """Every set of lifetimes is weighted by its exact chance, so only the market is sampled."""
+    lifetimes, chances = _all_lifetimes(trial.lives)
+    counts = np.maximum(np.ceil(scenarios * chances), 2).astype(int)
+    path = np.repeat(np.arange(len(chances)), counts)
+
+    drawn = trial.draw(len(path), seed=3, market=trial.market.risk_neutral())
+    paid = trial.pay(drawn._replace(state=states_of(lifetimes[:, path], trial.lives.years)))
+    discount = trial.market.real_discount(trial.lives.years)
+    income, fees = (np.einsum("t,ts->s", discount, paid[name]) for name in ("income", "fees"))
+
+    def mean_by_path(values: Floats) -> Floats:
+        return np.asarray(np.bincount(path, values) / counts)
+
+    surprises = income + fees - mean_by_path(income + fees)[path]
+    error = np.sqrt(chances**2 @ (mean_by_path(surprises**2) / (counts - 1)))
+    income_value, fee_value = (float(chances @ mean_by_path(values)) for values in (income, fees))
+    return _Valuation(trial.source.amount, income_value, fee_value, error)
+
+
+def _all_lifetimes(lives: Lives) -> tuple[Ints, Floats]:
+    """Every possible set of lifetimes (person, set), and the chance of each."""
+    of_lifetime = lives.survival * lives.mortality  # Entry t is for a life that starts t + 1 years.
+    last_years = np.array(list(product(*map(np.flatnonzero, of_lifetime)))).T
+    return last_years + 1, np.take_along_axis(of_lifetime, last_years, axis=1).prod(axis=0)
