@@ -1,4 +1,5 @@
 from . import actuarial as actuarial
+from . import charts as charts
 from . import lifecycle as lifecycle
 from . import testing as testing
 from .analysis.bequests import bequests as bequests
@@ -59,6 +60,7 @@ from .mortality import read_improvement_scale as read_improvement_scale
 from .mortality import read_life_table as read_life_table
 from .readers import read_returns as read_returns
 from .readers import read_yield_curve as read_yield_curve
+from .report import write_report as write_report
 from .strategy.account import Account as Account
 from .strategy.base import CashFlows as CashFlows
 from .strategy.base import Investment as Investment
@@ -76,6 +78,9 @@ from .strategy.tables import by_year as by_year
 from .strategy.tables import survivor_weights as survivor_weights
 from .strategy.withdrawal import Fee as Fee
 from .strategy.withdrawal import WithdrawalRule as WithdrawalRule
+from .study.solve import Solution as Solution
+from .study.solve import solve as solve
 from .study.study import Study as Study
+from .study.sweep import sweep as sweep
 
 __version__: str

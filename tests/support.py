@@ -1,9 +1,14 @@
 """Clients and short worked paths that many tests share."""
 
+from pathlib import Path
+
 import numpy as np
 import xarray as xr
 
 import scenmat as sm
+from scenmat_strategies import ConstantSpending, FixedAnnuity, SocialSecurity
+
+ROOT = Path(__file__).parents[1]
 
 BOB = sm.Person(name="Bob", sex="male", age=67)
 SUE = sm.Person(name="Sue", sex="female", age=65)
@@ -26,3 +31,12 @@ def on_path(*strategies, states, returns=0.0, inflation=0.0, people=None, budget
     given = xr.Dataset({"state": row(states), "returns": row(returns), "inflation": row(inflation)})
     result = study_of(*strategies, client=client, **fields).run(given=given)
     return result.isel(plan=0, scenario=0).compute()
+
+
+def standard_plan():
+    """Social Security, half the budget in an annuity, and half spent at 4%."""
+    return [
+        SocialSecurity(couple=44_000, single=30_000),
+        FixedAnnuity(amount=500_000, survivor=0.5),
+        ConstantSpending(amount=500_000, rate=0.04, survivor=0.5),
+    ]

@@ -3,8 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from scenmat.analysis.options import argument, elapsed_years, numbers
+from scenmat.analysis.options import elapsed_years, numbers
 from scenmat.core.arrays import Floats
+from scenmat.core.description import argument
 from scenmat.core.errors import InputError
 from scenmat.core.fields import Number, Rate
 

@@ -7,14 +7,12 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
-from pydantic import TypeAdapter, ValidationError
 
 from scenmat.analysis.chunk import Chunk
 from scenmat.client.states import LIVING, STATES
 from scenmat.core.arrays import Bools, Floats
-from scenmat.core.description import Description
+from scenmat.core.description import argument
 from scenmat.core.errors import InputError, did_you_mean
-from scenmat.core.explain import explain
 
 Money = Literal["real", "nominal"]
 StateSet = int | Iterable[int]
@@ -65,14 +63,6 @@ def view_of(variable: str, money: str, states: StateSet = LIVING, conditional: b
         message = "give personal states: 1 the first person alone, 2 the second, 3 both, 4 the estate."
         raise InputError(message, "states")
     return View(variable, money, tuple(sorted(map(int, chosen))), conditional)
-
-
-def argument(name: str, value: Any, annotation: Any) -> Any:
-    """A function's argument, read and checked like a field of this type."""
-    try:
-        return TypeAdapter(annotation).validate_python(value)
-    except ValidationError as error:
-        raise InputError.listing(problem.within(name) for problem in explain(error, Description)) from None
 
 
 def numbers(name: str, values: ArrayLike | Iterable[float], annotation: Any) -> Floats:

@@ -10,11 +10,12 @@ from pydantic import Field
 
 from scenmat.analysis.answers import answer, with_errors
 from scenmat.analysis.chunk import Chunk
-from scenmat.analysis.options import Money, StateSet, argument, elapsed_years, view_of
+from scenmat.analysis.options import Money, StateSet, elapsed_years, view_of
 from scenmat.analysis.query import Analysis, Query, checked
 from scenmat.analysis.tallies import Covariance
 from scenmat.client.states import LIVING
 from scenmat.core.arrays import Bools, Floats
+from scenmat.core.description import argument
 from scenmat.core.errors import InputError
 from scenmat.core.fields import Number, Rate
 

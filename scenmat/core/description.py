@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from scenmat.core.errors import InputError, Problem, did_you_mean
 from scenmat.core.explain import explain
@@ -117,3 +117,11 @@ def of_kind(family: type[D], value: Any, default: str | None = None) -> D:
     if not isinstance(kind, str) or kind not in kinds:
         raise InputError(f"unknown kind {kind!r}. {did_you_mean(kind, kinds)}", "kind")
     return kinds[kind](**{str(name): item for name, item in value.items()})
+
+
+def argument(name: str, value: Any, annotation: Any) -> Any:
+    """A function's argument, read and checked like a field of this type."""
+    try:
+        return TypeAdapter(annotation).validate_python(value)
+    except ValidationError as error:
+        raise InputError.listing(problem.within(name) for problem in explain(error, Description)) from None

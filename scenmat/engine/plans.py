@@ -1,7 +1,7 @@
 """Make a plan ready to pay: divide the budget, check each strategy's fit, and prepare it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from scenmat.client import Client
@@ -32,9 +32,23 @@ class Source:
         return reads.intersection(MARKET_MATRICES)
 
 
-def prepare_plan(plan: str, strategies: Sequence[Strategy], client: Client, market: Market) -> list[Source]:
-    """The plan's sources, or an `InputError` with all that is wrong with it."""
-    amounts, problems = _divide_budget(plan, strategies, client.budget)
+def prepare_plans(
+    plans: Mapping[str, Sequence[Strategy]], client: Client, market: Market
+) -> dict[str, list[Source]]:
+    """Each plan's sources, or an `InputError` with all that is wrong with any."""
+    sources, problems = {}, []
+    for plan, strategies in plans.items():
+        sources[plan], found = _prepare_plan(plan, strategies, client, market)
+        problems += found
+    if problems:
+        raise InputError.listing(problems)
+    return sources
+
+
+def _prepare_plan(
+    plan: str, strategies: Sequence[Strategy], client: Client, market: Market
+) -> tuple[list[Source], list[Problem]]:
+    amounts, problems = divide_budget(plan, strategies, client.budget)
     sources: list[Source] = []
     seen: Counter[str] = Counter()
     for i, (strategy, amount) in enumerate(zip(strategies, amounts, strict=True)):
@@ -47,14 +61,13 @@ def prepare_plan(plan: str, strategies: Sequence[Strategy], client: Client, mark
             sources.append(Source(_prepare(strategy, amount, client, market), name, place, amount))
         except ValueError as error:
             problems += problems_of(error, place)
-    if problems:
-        raise InputError.listing(problems)
-    return sources
+    return sources, problems
 
 
-def _divide_budget(
+def divide_budget(
     plan: str, strategies: Sequence[Strategy], budget: float
 ) -> tuple[list[float], list[Problem]]:
+    """What each strategy gets, and what is wrong with that."""
     claims = [_claim(strategy, budget) for strategy in strategies]
     takers = [i for i, claim in enumerate(claims) if claim is None]
     claimed = sum(claim for claim in claims if claim is not None)

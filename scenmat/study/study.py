@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import json
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
@@ -21,16 +20,17 @@ from pydantic import (
 )
 
 from scenmat.client import Client
-from scenmat.core.description import Description, of_kind
-from scenmat.core.errors import InputError, Problem, problems_of
+from scenmat.core.description import Description
+from scenmat.core.errors import InputError, Problem
 from scenmat.core.fields import Items, Name, Whole, case_folder
 from scenmat.core.sizes import MAX_SCENARIOS
 from scenmat.core.version import __version__
-from scenmat.engine.plans import Source, prepare_plan
+from scenmat.engine.plans import Source, prepare_plans
 from scenmat.market import LognormalMarket, Market
 from scenmat.strategy.base import Strategy
 from scenmat.strategy.registry import as_strategy
 from scenmat.study.case_file import read_case
+from scenmat.study.parts import as_list, as_market, problems_of_sound_parts
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -39,18 +39,10 @@ if TYPE_CHECKING:
     from scenmat.analysis.options import Money
 
 
-def _as_market(value: Any) -> Market:
-    return of_kind(Market, value, default=LognormalMarket.kind)
-
-
-def _as_list(plan: Any) -> Any:
-    return [plan] if isinstance(plan, Strategy | Mapping) else plan
-
-
 Plan = Annotated[
     Items[Annotated[Strategy, PlainValidator(as_strategy), SerializeAsAny()]],
     Field(min_length=1),
-    BeforeValidator(_as_list),
+    BeforeValidator(as_list),
 ]
 
 
@@ -63,7 +55,7 @@ class Study(Description):
     scenarios: Whole = Field(default=100_000, ge=1, le=MAX_SCENARIOS, description="how many futures to draw")
     seed: Whole = Field(default=0, ge=0, description="the same seed gives the same futures")
     client: Client = Field(description="the people and their budget")
-    market: Annotated[Market, PlainValidator(_as_market), SerializeAsAny()] = Field(
+    market: Annotated[Market, PlainValidator(as_market), SerializeAsAny()] = Field(
         default_factory=LognormalMarket, description="the model of returns and inflation"
     )
     plans: Mapping[Name, Plan] = Field(description="each plan's strategies, in the order in which they pay")
@@ -78,11 +70,11 @@ class Study(Description):
         return cls(**{str(name): value for name, value in fields.items()})
 
     @classmethod
-    def from_file(cls, path: str | PathLike[str]) -> Self:
-        """The study in a TOML case file. Paths in it are relative to the file."""
+    def from_file(cls, path: str | PathLike[str], **changes: Any) -> Self:
+        """The study in a TOML case file, with any fields changed. Paths in the file are relative to it."""
         token = case_folder.set(Path(path).parent)
         try:
-            return cls.from_dict(read_case(Path(path)))
+            return cls.from_dict(read_case(Path(path)) | changes)
         finally:
             case_folder.reset(token)
 
@@ -160,55 +152,11 @@ class Study(Description):
 
     @model_validator(mode="after")
     def _prepare(self) -> Self:
-        self._sources = _prepare_plans(self.plans, self.client, self.market)
+        self._sources = prepare_plans(self.plans, self.client, self.market)
         return self
 
     @classmethod
     def _explain(cls, error: ValidationError, fields: Mapping[str, Any]) -> Iterator[Problem]:
         yield from super()._explain(error, fields)
         if any(detail["loc"] for detail in error.errors()):
-            yield from _problems_of_sound_parts(fields)
-
-
-def _prepare_plans(
-    plans: Mapping[str, Sequence[Strategy]], client: Client, market: Market
-) -> dict[str, list[Source]]:
-    sources, problems = {}, []
-    for name, strategies in plans.items():
-        try:
-            sources[name] = prepare_plan(name, strategies, client, market)
-        except InputError as error:
-            problems += problems_of(error)
-    if problems:
-        raise InputError.listing(problems)
-    return sources
-
-
-class _Unreadable(Strategy):
-    """Holds the place of a strategy that has problems of its own, while the rest of its plan is checked."""
-
-    def pay(self, client: xr.Dataset, market: xr.Dataset) -> xr.DataArray:
-        raise NotImplementedError
-
-
-def _problems_of_sound_parts(fields: Mapping[str, Any]) -> list[Problem]:
-    """Budgets and fit are checked last. This checks them early, so that one message lists everything."""
-
-    def readable(strategy: Any) -> Strategy:
-        try:
-            return as_strategy(strategy)
-        except ValueError:
-            return _Unreadable()
-
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            client = fields["client"] if isinstance(fields["client"], Client) else Client(**fields["client"])
-            market = _as_market(fields.get("market", {}))
-            plans = {str(name): list(map(readable, _as_list(plan))) for name, plan in fields["plans"].items()}
-        except (ValueError, LookupError, TypeError, AttributeError, OSError):
-            return []  # Reported already, and without these there is nothing to check against.
-        try:
-            _prepare_plans(plans, client, market)
-        except InputError as error:
-            return error.problems
-    return []
+            yield from problems_of_sound_parts(fields)

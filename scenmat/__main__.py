@@ -1,0 +1,3 @@
+from scenmat.cli import main
+
+main()

@@ -1,0 +1,103 @@
+"""Sweeps and solutions on the command line."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scenmat.analysis.summary import summarize
+from scenmat.cli.comparison import facts, print_heading, print_notes_aside
+from scenmat.cli.formats import figure, print_csv, print_json, print_lines, print_table, records
+from scenmat.core.description import argument
+from scenmat.core.errors import InputError
+from scenmat.core.fields import Number
+from scenmat.study.parameters import Parameter
+from scenmat.study.solve import Solution
+from scenmat.study.study import Study
+from scenmat.study.sweep import MOST_POINTS, sweep
+
+_HEADERS = {
+    "income_p5": "5th pct",
+    "income_p50": "Median",
+    "certainty_equivalent": "Cert. equiv.",
+    "ruin": "Ruin",
+    "mean_bequest": "Mean bequest",
+}
+
+
+def run_sweep(study: Study, grid: Sequence[str], risk_aversion: float | None) -> pd.DataFrame:
+    """The summary of each plan that the grid changes, one row for each point."""
+    axes = dict(map(_read_axis, grid))
+    if len(axes) < len(grid):
+        raise InputError("a parameter is given twice. Give each once, with all its values.")
+    changed = [Parameter(study, name).plans or list(study.plans) for name in axes]
+    plans = {name: plan for name, plan in study.plans.items() if any(name in names for names in changed)}
+    found = sweep(study.replace(plans=plans), axes, analysis=partial(summarize, risk_aversion=risk_aversion))
+    return pd.DataFrame(found.to_dataframe(["plan", *axes]))
+
+
+def _read_axis(written: str) -> tuple[str, list[Any]]:
+    name, _, values = written.rpartition("=")
+    if not name or not values:
+        raise InputError(f"cannot read {written!r}. Write it like rate=3%,4%,5% or rate=0.03:0.05:0.01.")
+    if values.count(":") == 2 and "," not in values:
+        first, last, step = (argument(name, part, Number) for part in values.split(":"))
+        if step <= 0 or not 0 <= (last - first) / step <= MOST_POINTS:
+            raise InputError(f"FROM:TO:STEP must rise, in at most {MOST_POINTS:,} steps.", name)
+        return name, [
+            float(f"{x:.12g}") for x in first + step * np.arange(int((last - first) / step + 1e-9) + 1)
+        ]
+    if re.search(r",0\d", values):
+        raise InputError("commas separate the values here. Write 500_000 and 0.04.", name)
+    return name, [value.strip() for value in values.split(",")]
+
+
+def print_sweep(study: Study, table: pd.DataFrame, output: str) -> None:
+    notes = study.market.notes(study.client.lives().years)
+    if output == "csv":
+        print_csv(table)
+        print_notes_aside(notes)
+    elif output == "json":
+        print_json(**facts(study), notes=notes, points=records(table))
+    else:
+        print_heading(study)
+        columns = [column for column in _HEADERS if column in table]
+        scale = float(table["income_p95"].abs().max())
+        for plan, points in table.groupby(level="plan", sort=False):
+            rows = [
+                [
+                    *map(_label, point[1:]),
+                    *(figure(c, value, scale) for c, value in zip(columns, row, strict=True)),
+                ]
+                for point, row in zip(points.index, points[columns].to_numpy(), strict=True)
+            ]
+            print_lines(str(plan), style="bold")
+            names = list(map(str, table.index.names[1:]))
+            print_table([*names, *(_HEADERS[c] for c in columns)], rows, labels=len(names))
+            print_lines("")
+        footnote = "Percentiles are of yearly income while alive. --format csv has every figure."
+        print_lines(footnote, *notes, style="dim")
+
+
+def _label(value: Any) -> str:
+    return f"{value:,.10g}" if isinstance(value, float) else str(value)
+
+
+def print_solution(solution: Solution, output: str) -> None:
+    fields = {name: value for name, value in vars(solution).items() if name != "study"}
+    if output == "csv":
+        print_csv(pd.DataFrame([fields]).set_index("parameter"))
+    elif output == "json":
+        print_json(**facts(solution.study), **fields)
+    else:
+        shown = partial(figure, solution.measure, scale=abs(solution.achieved))
+        error = solution.standard_error
+        is_chance = solution.measure in ("ruin", "depletion")
+        aside = "" if error is None else f" (standard error {f'{error:.2%}' if is_chance else shown(error)})"
+        value = f"{solution.value:,.0f}" if abs(solution.value) >= 1e4 else f"{solution.value:.4g}"
+        print_heading(solution.study)
+        print_lines(f"{solution.parameter} = {value}", style="bold")
+        print_lines(f"In plan {solution.plan}, {solution.measure} is then {shown(solution.achieved)}{aside}.")

@@ -1,0 +1,52 @@
+"""Write text, warnings and errors, keeping users' text as text."""
+
+import io
+import sys
+import unicodedata
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from scenmat.core.errors import ScenmatWarning
+
+_REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+
+
+def printable(text: object) -> str:
+    """One line in which nothing can move the cursor, set a colour or reorder its neighbours."""
+
+    def is_control(char: str) -> bool:
+        return (
+            unicodedata.category(char) in ("Cc", "Zl", "Zp") or unicodedata.bidirectional(char) in _REORDERING
+        )
+
+    return "".join(ascii(char)[1:-1] if is_control(char) else char for char in str(text))
+
+
+def say(text: str, *, to_stderr: bool = False) -> None:
+    print(*map(printable, text.split("\n")), sep="\n", file=sys.stderr if to_stderr else sys.stdout)
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Print each warning once, and end on a user's mistake with its message and status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    said: set[str] = set()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            say(f"Warning: {message}", to_stderr=True)
+
+    with warnings.catch_warnings(action="always", category=ScenmatWarning):
+        warnings.showwarning = show
+        try:
+            yield
+        except (ValueError, OSError) as error:
+            names_a_file = isinstance(error, OSError) and error.filename and error.strerror
+            cause = f"{error.filename}: {error.strerror}." if names_a_file else error  # type: ignore[union-attr]
+            say(f"Error: {cause}", to_stderr=True)
+            sys.exit(2)

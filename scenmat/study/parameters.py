@@ -1,0 +1,141 @@
+"""Find a study's parameters by name, and change them."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from scenmat.core.description import Description, argument
+from scenmat.core.errors import InputError, did_you_mean
+from scenmat.core.explain import place_of
+from scenmat.core.fields import Fraction
+from scenmat.market import RISKFREE
+from scenmat.study.study import Study
+
+Steps = tuple[str | int, ...]
+
+_WORD = re.compile(r'"([^"]+)"|([^.\[\]"]+)')
+
+
+@dataclass(frozen=True)
+class _Node:
+    steps: Steps
+    names: tuple[frozenset[str], ...]
+    """What each step may be called: a list's item goes by its position, name or kind."""
+    holder: type
+    """The class that declares the field."""
+
+    @property
+    def plan(self) -> str | None:
+        return str(self.steps[1]) if self.steps[0] == "plans" and len(self.steps) > 1 else None
+
+    def answers_to(self, words: Sequence[str]) -> bool:
+        if self.steps[-2:-1] == ("portfolio",) and "portfolio" not in words:
+            return False  # A bare "riskfree" or "market" is the market's, and no weight.
+        earlier = iter(self.names[:-1])
+        return words[-1] in self.names[-1] and all(any(word in x for x in earlier) for word in words[:-1])
+
+
+class Parameter:
+    """A field of a study, such as `plans.annuity[1].survivor`, by as much of that path as is unambiguous.
+
+    `survivor`, `fixed_annuity.survivor`, `Bob.age` and `portfolio.stocks` are all names. One that fits the
+    same field once in each of several plans stands for all of them.
+    """
+
+    def __init__(self, study: Study, name: str) -> None:
+        nodes = list(_walk(study, _Node((), (), Study), (*study.market.risky_assets, RISKFREE)))
+        words = [(quoted or bare).strip() for quoted, bare in _WORD.findall(name)] or [""]
+        found = [node for node in nodes if node.answers_to(words)]
+        found = [node for node in found if len(node.steps) == len(words)] or found
+        if not found:
+            spellings = {word for node in nodes for word in node.names[-1] if not word.isdigit()}
+            unknown = next((word for word in words if word not in spellings and not word.isdigit()), None)
+            places = [place_of(node.steps) for node in nodes if words[-1] in node.names[-1]]
+            hint = (
+                did_you_mean(unknown, sorted(spellings))
+                if unknown is not None
+                else f"It has: {', '.join(places)}."
+            )
+            raise InputError(f"the study has no parameter {name!r}. {hint}")
+        self.plans = [node.plan for node in found if node.plan is not None]
+        if len(found) > 1 and (len(set(self.plans)) < len(found) or len({n.holder for n in found}) > 1):
+            places = [place_of(node.steps) for node in found]
+            raise InputError(f"{name!r} could mean several parameters. Choose from: {', '.join(places)}.")
+        self.name = name
+        self.places = [node.steps for node in found]
+
+    def value_in(self, study: Study) -> Any:
+        """The value as the study has read it."""
+        value: Any = study
+        for step in self.places[0]:
+            value = getattr(value, str(step)) if isinstance(value, Description) else value[step]
+        return value
+
+
+def with_values(study: Study, values: Mapping[Parameter, Any]) -> Study:
+    """The study with these parameters changed, all at once, so that only the outcome must be valid."""
+    edits = [(steps, value) for parameter, value in values.items() for steps in parameter.places]
+    for i, (steps, _) in enumerate(edits):
+        if any(steps[: len(other)] == other[: len(steps)] for other, _ in edits[:i]):
+            raise InputError(f"{place_of(steps)} is changed twice. Give each parameter once.")
+    try:
+        changed: Study = _edited(study, dict(edits), study.market.risky_assets)
+    except InputError as error:
+        point = ", ".join(f"{parameter.name} = {value!r:.60}" for parameter, value in values.items())
+        raise InputError(f"with {point}: {error}") from None
+    return changed
+
+
+def _walk(value: Any, node: _Node, assets: Sequence[str]) -> Iterator[_Node]:
+    children: Mapping[Any, Any] = {}
+    if node.steps[-1:] == ("portfolio",) and not isinstance(value, tuple):
+        children = dict.fromkeys(assets)
+    elif isinstance(value, Description):
+        # What is too long to print, such as a table's rates, is data and no parameter.
+        children = {name: getattr(value, name) for name, f in type(value).model_fields.items() if f.repr}
+    elif isinstance(value, Mapping | tuple):
+        children = value if isinstance(value, Mapping) else dict(enumerate(value))
+    for step, child in children.items():
+        aliases = (
+            [getattr(child, x, None) for x in ("name", "kind", "label")] if isinstance(step, int) else []
+        )
+        names = frozenset([str(step), *filter(None, aliases)])
+        holder = _declarer(type(value), step) if isinstance(value, Description) else node.holder
+        inner = _Node((*node.steps, step), (*node.names, names), holder)
+        yield inner
+        yield from _walk(child, inner, assets)
+
+
+def _declarer(cls: type[Description], field: str) -> type:
+    return next(base for base in reversed(cls.__mro__) if field in getattr(base, "model_fields", ()))
+
+
+def _edited(value: Any, edits: Mapping[Steps, Any], risky_assets: Sequence[str], field: Any = None) -> Any:
+    if () in edits:
+        return edits[()]
+    if field == "portfolio" and not isinstance(value, tuple):
+        weights = {str(asset): argument("portfolio", weight, Fraction) for (asset,), weight in edits.items()}
+        return _reweighted(value or {risky_assets[0]: 1.0}, weights)
+
+    changes = {}
+    for step in dict.fromkeys(steps[0] for steps in edits):
+        child = getattr(value, str(step)) if isinstance(value, Description) else value[step]
+        inner = {steps[1:]: new for steps, new in edits.items() if steps[0] == step}
+        changes[step] = _edited(child, inner, risky_assets, step)
+    if isinstance(value, Description):
+        return value.replace(**{str(name): new for name, new in changes.items()})
+    if isinstance(value, Mapping):
+        return {**value, **changes}
+    return [changes.get(i, item) for i, item in enumerate(value)]
+
+
+def _reweighted(portfolio: Mapping[str, float], chosen: Mapping[str, float]) -> dict[str, float]:
+    """The chosen weights, and the rest shared among the portfolio's other assets, or else riskless."""
+    others = {asset: weight for asset, weight in portfolio.items() if asset not in chosen}
+    if not others and RISKFREE not in chosen:
+        others = {RISKFREE: 1.0}
+    if not any(others.values()):
+        others = dict.fromkeys(others, 1.0)
+    rest = max(1 - sum(chosen.values()), 0)
+    return {**chosen, **{asset: rest * weight / sum(others.values()) for asset, weight in others.items()}}

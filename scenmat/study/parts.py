@@ -1,0 +1,64 @@
+"""Read a study's parts one by one, so that a fault in one hides none in another."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from scenmat.client import Client
+from scenmat.core.description import argument, of_kind
+from scenmat.core.errors import InputError, Problem
+from scenmat.core.fields import Amount
+from scenmat.engine.plans import divide_budget, prepare_plans
+from scenmat.market import LognormalMarket, Market
+from scenmat.strategy.base import Strategy
+from scenmat.strategy.registry import as_strategy
+
+T = TypeVar("T")
+
+
+def as_market(value: Any) -> Market:
+    return of_kind(Market, value, default=LognormalMarket.kind)
+
+
+def as_list(plan: Any) -> Any:
+    """A plan of one strategy needs no list."""
+    return [plan] if isinstance(plan, Strategy | Mapping) else plan
+
+
+class _Unreadable(Strategy):
+    """Holds the place of a strategy that has problems of its own, while the rest of its plan is checked."""
+
+    def pay(self, client: Any, market: Any) -> Any:
+        raise NotImplementedError
+
+
+def problems_of_sound_parts(fields: Mapping[str, Any]) -> list[Problem]:
+    """Budgets and fit are checked last, on a sound study. This checks them on the parts of a faulty one."""
+
+    def read_plan(plan: Any) -> list[Strategy]:
+        return [_or_none(as_strategy, item) or _Unreadable() for item in _or_none(list, as_list(plan)) or []]
+
+    with warnings.catch_warnings(action="ignore"):
+        given = fields.get("client")
+        client = _or_none(lambda value: argument("client", value, Client), given)
+        market = _or_none(as_market, fields.get("market", {}))
+        plans = {
+            str(name): read_plan(plan) for name, plan in (_or_none(dict, fields.get("plans")) or {}).items()
+        }
+        if client is not None and market is not None:
+            try:
+                prepare_plans(plans, client, market)
+            except InputError as error:
+                return error.problems
+            return []
+        budget = _or_none(lambda value: argument("budget", dict(value)["budget"], Amount), given)
+        return (
+            [] if budget is None else [p for plan in plans.items() for p in divide_budget(*plan, budget)[1]]
+        )
+
+
+def _or_none(read: Callable[[Any], T], value: Any) -> T | None:
+    try:
+        return read(value)
+    except (ValueError, KeyError, TypeError, OSError):
+        return None  # Validation has reported it already.

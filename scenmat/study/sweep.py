@@ -1,0 +1,84 @@
+"""Rerun a study over a grid of parameters, on the same scenarios."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from scenmat.analysis.summary import summarize
+from scenmat.core.errors import InputError
+from scenmat.study.parameters import Parameter, with_values
+from scenmat.study.study import Study
+
+MOST_POINTS = 10_000
+
+
+def sweep(
+    study: Study, parameters: Mapping[str, Iterable[Any]], *, analysis: Callable[[Any], Any] = summarize
+) -> Any:
+    """An analysis at every combination of the parameters' values, each parameter a dimension of the answer.
+
+        sm.sweep(study, {"rate": [0.03, 0.04, 0.05], "portfolio.stocks": [0.25, 0.5, 0.75]})
+
+    A parameter is named by its place in the case, or any unambiguous part of that. Its values are a list, or
+    a dict that labels them. `analysis` is a function of a result, or `sm.Study.value`; the answer is a
+    DataArray if it returns one, and else a Dataset. Every point has the same seed, so the same futures.
+    """
+    axes = {Parameter(study, name): _values(name, values) for name, values in parameters.items()}
+    if not axes:
+        raise InputError('give at least one parameter and its values, as in {"rate": [0.03, 0.04]}.')
+    shape = [len(values) for values in axes.values()]
+    if np.prod(shape) > MOST_POINTS:
+        raise InputError(f"the grid has over {MOST_POINTS:,} points, each a whole run. Give fewer values.")
+
+    # Every point is checked before the first is run.
+    studies = [with_values(study, dict(zip(axes, point, strict=True))) for point in product(*axes.values())]
+    grid = np.arange(len(studies)).reshape(shape)
+    indexes = []
+    for axis, parameter in enumerate(axes):
+        along = [studies[i] for i in np.moveaxis(grid, axis, -1).reshape(-1, shape[axis])[0]]
+        given = parameters[parameter.name]
+        labels = (
+            given if isinstance(given, Mapping) else map(partial(_label, parameter), axes[parameter], along)
+        )
+        indexes.append(pd.Index(list(labels), name=parameter.name))
+        if not indexes[-1].is_unique:
+            raise InputError("a value is given twice. Give each once.", parameter.name)
+
+    answers = [_answer(point, analysis, parameters) for point in studies]
+    for index in reversed(indexes):
+        groups = (answers[i : i + len(index)] for i in range(0, len(answers), len(index)))
+        answers = [
+            xr.concat(group, index, coords="different", compat="equals", join="outer") for group in groups
+        ]
+    return answers[0]
+
+
+def _values(name: str, values: Iterable[Any]) -> list[Any]:
+    is_list = isinstance(values, Iterable) and not isinstance(values, str)
+    listed = list(values.values() if isinstance(values, Mapping) else values) if is_list else []
+    if not listed:
+        raise InputError("give a list of values to try.", name)
+    return [value.item() if getattr(value, "shape", None) == () else value for value in listed]
+
+
+def _label(parameter: Parameter, given: Any, study: Study) -> Any:
+    read = parameter.value_in(study)
+    if isinstance(read, float):
+        return float(f"{read:.12g}")  # So that .sel(0.3) finds 0.1 + 0.2.
+    return read if isinstance(read, int) else str(given)
+
+
+def _answer(study: Study, analysis: Callable[[Any], Any], names: Iterable[str]) -> Any:
+    answer = study.value() if analysis is Study.value else analysis(study.run())
+    if isinstance(answer, pd.DataFrame | pd.Series):
+        answer = answer.astype(float).to_xarray()
+    if not isinstance(answer, xr.Dataset | xr.DataArray):
+        answer = xr.DataArray(answer)
+    for name in set(names).intersection([*answer.coords, *getattr(answer, "data_vars", ())]):
+        raise InputError(f"the answer has its own {name!r}. Name the parameter by more of its path.", name)
+    return answer.compute()

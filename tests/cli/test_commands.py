@@ -1,0 +1,193 @@
+import contextlib
+import csv
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+import scenmat as sm
+from scenmat.cli import main
+from tests.support import ROOT
+
+EXAMPLE = (ROOT / "clients" / "smiths.toml").read_text()
+QUICK = ("case.toml", "--scenarios", "500")
+
+
+@pytest.fixture
+def scenmat(tmp_path, monkeypatch, capsys):
+    """Runs the command in a folder that holds the example as case.toml, or `case` in its place."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def run(*arguments, case=EXAMPLE):
+        (tmp_path / "case.toml").write_text(case, encoding="utf-8")
+        monkeypatch.setattr(sys, "argv", ["scenmat", *arguments])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=stop.value.code, out=out, err=err)
+
+    return run
+
+
+def test_the_table_fits_80_columns_and_shows_precise_values(scenmat):
+    done = scenmat("run", *QUICK, "--seed", "7")
+    assert (done.status, done.err) == (0, "")
+    assert max(map(len, done.out.splitlines())) <= 80
+    assert "89,428" in done.out  # 44,000 and the annuity's 45,427.86
+    for total in sm.Study.from_file("case.toml", scenarios=500, seed=7).value().total.values:
+        assert f"{total:,.0f}" in done.out
+
+
+def test_many_plans_with_long_names_lose_no_figure(scenmat):
+    plans = "".join(
+        f'[[plans."{"x" * 30} number {i}"]]\nkind = "constant_spending"\nrate = 0.0{i}\n'
+        for i in range(1, 10)
+    )
+    done = scenmat("run", *QUICK, case=EXAMPLE.partition("[[plans")[0] + plans)
+    assert max(map(len, done.out.splitlines())) <= 80
+    assert all(f" {i}0,000" in done.out for i in range(1, 10))
+
+
+def test_csv_and_json_hold_the_same_figures(scenmat):
+    rows = list(csv.DictReader(io.StringIO(scenmat("run", *QUICK, "--format", "csv").out)))
+    plans = json.loads(scenmat("run", *QUICK, "--format", "json").out)["plans"]
+    assert rows == [{name: str(value) for name, value in plan.items()} for plan in plans]
+    assert plans[0]["first_year_income"] == pytest.approx(89_427.86, abs=0.005)
+    assert plans[0]["value_fees"] == pytest.approx(100_000)
+
+
+def test_names_stay_text(scenmat):
+    case = (
+        EXAMPLE.replace("plans.annuity", 'plans."=1+1"')
+        .replace("4% rule", "[red]:cat:")
+        .replace("Bob", r"\u001b[2J")
+    )
+    table = scenmat("run", *QUICK, case=case).out
+    assert "[red]:cat:" in table
+    assert "\x1b" not in table
+    assert "\n'=1+1," in scenmat("run", *QUICK, "--format", "csv", case=case).out
+
+
+def test_bad_input_gets_one_message_and_status_2(scenmat):
+    done = scenmat(
+        "run", "case.toml", case=EXAMPLE.replace("survivor = 0.5 ", "survivr = 0.5 ").replace("0.0525", "nan")
+    )
+    assert (done.status, done.out) == (2, "")
+    assert done.err.splitlines() == [
+        "Error: in case.toml, 2 problems:",
+        "- market.assets.market.mean: nan is not a finite number. Give an ordinary one.",
+        "- plans.annuity[1].survivr: unknown field. Did you mean 'survivor'?",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("run missing.toml", "no case file missing.toml"),
+        ("run case.toml --scenarios 0", "scenarios: must be at least 1"),
+        ("run case.toml --scenarios 1e12", "at most 100,000,000"),
+        ("run case.toml --report case.toml", "a report is a web page"),
+        ("run case.toml --report nowhere/plan.html", "no folder nowhere"),
+        ("run case.toml --scheduler nonsense://x", "cannot reach a dask scheduler"),
+        ("init", "exists, and is left as it is"),
+        ("init nowhere/new.toml", "No such file"),
+        ("report nowhere", "nowhere"),
+        ("strategies fixed_anuity", "Did you mean 'fixed_annuity'"),
+        ("sweep case.toml rate", "Write it like"),
+        ("sweep case.toml budget=1,000,000", "commas separate the values"),
+        ("sweep case.toml rate=0.05:0.03:0.01", "must rise"),
+        ("solve case.toml rate 2% 8% --at-most 5%", "say which plan"),
+    ],
+)
+def test_mistakes_on_the_command_line(scenmat, tmp_path, arguments, message):
+    done = scenmat(*arguments.split())
+    assert done.status == 2
+    assert message in done.err
+    assert (tmp_path / "case.toml").read_text() == EXAMPLE
+
+
+def test_a_warning_is_printed_once_and_apart_from_the_figures(scenmat):
+    done = scenmat("run", *QUICK, "--format", "json", case=EXAMPLE.replace("survivor = 0.5 ", "amount = 1 "))
+    assert done.err.count("Warning: Plan 'annuity' leaves 999,999") == 1
+    assert len(json.loads(done.out)["plans"]) == 4
+
+
+def test_init_writes_the_example(scenmat, tmp_path):
+    assert scenmat("init", "new.toml").status == 0
+    assert (tmp_path / "new.toml").read_text() == EXAMPLE
+
+
+def test_the_catalogues(scenmat):
+    assert set(sm.strategy_kinds()) <= set(scenmat("strategies").out.split())
+    assert ["load", "0.1"] in [
+        line.split()[:2] for line in scenmat("strategies", "fixed_annuity").out.splitlines()
+    ]
+    assert "pri2012-mp2020  18-120" in scenmat("tables").out
+
+
+def test_history_shows_its_worst_start_and_its_notes(scenmat):
+    out = scenmat("run", str(ROOT / "clients" / "history.toml"), "--scenarios", "690").out
+    assert "1966" in out
+    assert "Standard errors" not in out
+    assert "no price on risk" in out
+
+
+def test_sweep_and_solve(scenmat):
+    grid = ("rate=3%,4%", "portfolio.market=0:1:0.5")
+    points = json.loads(scenmat("sweep", *QUICK, *grid, "--format", "json").out)["points"]
+    assert len(points) == 3 * 2 * 3
+    assert {p["first_year_income"] for p in points if p["plan"] == "4% rule"} == {74_000, 84_000}
+    assert "74,000" in scenmat("sweep", *QUICK, grid[0]).out
+
+    goal = ("rate", "2%", "8%", "--plan", "4% rule", "--measure", "first_year_income", "--at-least", "94,000")
+    assert json.loads(scenmat("solve", *QUICK, *goal, "--format", "json").out)["value"] == pytest.approx(
+        0.05, abs=1e-5
+    )
+    assert "rate = 0.05" in scenmat("solve", *QUICK, *goal).out
+
+
+def test_a_saved_run_keeps_its_precise_values_and_gives_a_report(scenmat, tmp_path):
+    assert scenmat("run", *QUICK, "--save", "saved").status == 0
+    assert sm.load("saved").total.equals(sm.Study.from_file("case.toml", scenarios=500).value().total)
+    assert scenmat("run", *QUICK, "--save", "saved").status == 2
+    assert scenmat("report", "saved").status == 0
+    assert "half and half" in (tmp_path / "saved.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_cleanly():
+    import pty
+
+    ours, theirs = pty.openpty()
+    command = [
+        sys.executable,
+        "-m",
+        "scenmat",
+        "run",
+        ROOT / "clients/smiths.toml",
+        "--scenarios",
+        "10000000",
+    ]
+    options = {
+        "env": os.environ | {"TERM": "xterm"},
+        "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    }
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs, **options) as process:
+        os.close(theirs)
+        shown = b""
+        while shown.count(b"Valuing") < 10:
+            shown += os.read(ours, 4096)
+        process.send_signal(signal.SIGINT)
+        with contextlib.suppress(OSError):  # Linux ends a terminal's output with an error.
+            while more := os.read(ours, 4096):
+                shown += more
+        assert process.stdout.read() == b""
+    os.close(ours)
+    assert process.returncode == 130
+    assert b"Traceback" not in shown
