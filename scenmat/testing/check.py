@@ -75,7 +75,7 @@ def _funding(strategy: Strategy, client: Client) -> Client:
 
 def _clients_for(strategy: Strategy, people: int) -> Iterator[Client]:
     named = [getattr(record, "name", None) for record in _listed(getattr(strategy, "people", None))]
-    named += _values_of_type(strategy, Owner)
+    named += _values_of(strategy, "owner", Owner)
     names = [*dict.fromkeys([*(name for name in named if isinstance(name, str)), "First", "Second"])]
     for ages in _AGES:
         pair = [
@@ -86,7 +86,8 @@ def _clients_for(strategy: Strategy, people: int) -> Iterator[Client]:
 
 
 def _market_for(strategy: Strategy) -> Market:
-    points = [point for value in _values_of_type(strategy, Portfolio) for point in _listed(value)]
+    portfolios = _values_of(strategy, "portfolio", Portfolio)
+    points = [point for value in portfolios for point in _listed(value) if isinstance(point, Mapping)]
     names = dict.fromkeys(name for point in points for name in point if name not in (RISKFREE, "after_years"))
     if not names:
         return LognormalMarket()
@@ -95,11 +96,14 @@ def _market_for(strategy: Strategy) -> Market:
     return LognormalMarket(assets=assets)
 
 
-def _values_of_type(strategy: Strategy, annotated: Any) -> list[Any]:
-    """The values of the strategy's fields that are declared as `Owner`, or as `Portfolio`."""
+def _values_of(strategy: Strategy, usual_name: str, annotated: Any) -> list[Any]:
+    """The values of the strategy's fields that have this name, or are declared with this type."""
     marker = get_args(annotated)[-1]
-    fields = type(strategy).model_fields
-    return [getattr(strategy, name) for name, field in fields.items() if marker in field.metadata]
+    return [
+        getattr(strategy, name)
+        for name, field in type(strategy).model_fields.items()
+        if name == usual_name or marker in field.metadata
+    ]
 
 
 def _listed(value: Any) -> list[Any]:

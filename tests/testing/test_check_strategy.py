@@ -145,6 +145,18 @@ def test_an_option_that_has_no_price_without_risk_passes():
     check_strategy(Bet(), client=WIDOW)
 
 
+def test_finds_the_names_in_plainly_typed_fields():
+    class Royalty(sm.Strategy):
+        owner: str = "Kim"
+        portfolio: dict[str, float]
+
+        def pay(self, client, market):
+            growth = 1 + sm.portfolio_returns(self.portfolio, market).shift(year=1, fill_value=0)
+            return alive(client) * client.age.sel(person=self.owner, drop=True) * growth
+
+    check_strategy(Royalty(portfolio={"land": 0.5, "gold": 0.5}))
+
+
 def test_heavy_tails_fail_no_correct_strategy():
     wild = sm.LognormalMarket(assets={"coin": {"mean": 0.3, "volatility": 0.9}})
     check_strategy(example("fixed_percentage", rate=0), client=WIDOW, market=wild)
