@@ -1,0 +1,41 @@
+"""Charts of a result. Each draws on the `ax` it is given, or on a new figure, and returns the axes."""
+
+from scenmat.charts.chances import income_exceedance, income_map
+from scenmat.charts.fans import income_fan, sample_scenarios, wealth_fan
+from scenmat.charts.histograms import bequests, wealth_distribution
+from scenmat.charts.lives import age_at_death, survival
+from scenmat.charts.optimal_paths import lifecycle_paths
+from scenmat.charts.risks import ruin, shortfall, start_years
+from scenmat.charts.scatters import (
+    bequest_against_age,
+    income_against_deflator,
+    income_against_market,
+    year_over_year,
+)
+from scenmat.charts.sources import income_by_source
+from scenmat.charts.tradeoffs import frontier
+from scenmat.charts.values import present_values, yearly_values
+
+__all__ = [
+    "age_at_death",
+    "bequest_against_age",
+    "bequests",
+    "frontier",
+    "income_against_deflator",
+    "income_against_market",
+    "income_by_source",
+    "income_exceedance",
+    "income_fan",
+    "income_map",
+    "lifecycle_paths",
+    "present_values",
+    "ruin",
+    "sample_scenarios",
+    "shortfall",
+    "start_years",
+    "survival",
+    "wealth_distribution",
+    "wealth_fan",
+    "year_over_year",
+    "yearly_values",
+]

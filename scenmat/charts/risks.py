@@ -1,0 +1,121 @@
+"""When income falls short: of a target, of what a rule asked for, or from some starts in history."""
+
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from scenmat.analysis.history import by_start_year
+from scenmat.analysis.options import Money, StateSet, view_of
+from scenmat.analysis.query import plans_of
+from scenmat.analysis.ruin import ruin as ruin_of
+from scenmat.analysis.shortfall import shortfall as shortfall_of
+from scenmat.charts.colours import look_of
+from scenmat.charts.frame import (
+    Caption,
+    Entry,
+    chance_axis,
+    full_years,
+    label,
+    limits,
+    line,
+    money_axis,
+    show,
+    year_axis,
+)
+from scenmat.charts.selection import Reach, chosen_plans, titled, whole_lives, with_reach
+from scenmat.charts.wording import amount, basis, condition, money_name
+from scenmat.client.states import LIVING
+from scenmat.core.description import argument
+
+Gap = Literal["chance", "mean_gap", "expected_gap"]
+Outcome = Literal["mean_bequest", "lifetime_income", "unpaid", "ruin"]
+
+_GAPS = {
+    "chance": "Chance of income below {}",
+    "mean_gap": "Mean gap when income is below {}",
+    "expected_gap": "Expected shortfall from {}",
+}
+_OUTCOMES = {
+    "mean_bequest": ("Mean bequest", "in the year after the last death"),
+    "lifetime_income": ("Mean lifetime income", "summed over the years in which {}"),
+    "unpaid": ("Mean sum left unpaid", "summed over the years in which {}"),
+    "ruin": ("Chance of ruin", "A payment is not made in full, in some year in which {}"),
+}
+
+
+def shortfall(
+    result: xr.Dataset,
+    target: ArrayLike | str,
+    *,
+    measure: Gap = "chance",
+    money: Money = "real",
+    states: StateSet = LIVING,
+    ax: Axes | None = None,
+) -> Axes:
+    """Each plan's yearly shortfall from a `target`: an amount, a path or a plan, as in `sm.shortfall`."""
+    result, view = chosen_plans(result), view_of("income", money, states)
+    subject = _GAPS[argument("measure", measure, Gap)]
+    query = shortfall_of.query(result, target, money=money, states=view.states)
+    found, reach = with_reach(query, view.states)
+    if isinstance(target, str):
+        words = f"that of {target}"
+    else:
+        words = "the target" if np.ndim(target) else amount(float(np.asarray(target)), 7)
+    caption = Caption(titled(subject.format(words), result), basis(result, money, view.states))
+    return show(partial(_draw_by_year, result, found[measure], reach, caption), ax)
+
+
+def ruin(result: xr.Dataset, *, states: StateSet = LIVING, ax: Axes | None = None) -> Axes:
+    """Each plan's chance, by year, that something a rule asks for goes unpaid."""
+    result, view = chosen_plans(result), view_of("income", "real", states)
+    query = ruin_of.query(result, states=view.states)
+    return show(partial(draw_ruin, result, *with_reach(query, view.states)), ax)
+
+
+def start_years(result: xr.Dataset, *, measure: Outcome = "mean_bequest", ax: Axes | None = None) -> Axes:
+    """How each plan fared from each start in a replay of history: a variable of `sm.by_start_year`."""
+    result, measure = whole_lives(chosen_plans(result)), argument("measure", measure, Outcome)
+    return show(partial(draw_start_years, result, by_start_year(result), measure), ax)
+
+
+def draw_ruin(result: xr.Dataset, found: xr.Dataset, reach: Reach, ax: Axes) -> Caption:
+    about = f"A payment is not made in full that year, given that {condition(result, reach.states)}"
+    caption = Caption(titled("Chance of ruin", result), about)
+    return _draw_by_year(result, found["chance_by_year"], reach, caption, ax)
+
+
+def draw_start_years(result: xr.Dataset, found: xr.Dataset, measure: Outcome, ax: Axes) -> Caption:
+    starts = found["start_year"].to_numpy()
+    key = _draw_lines(result, starts, found[measure], ax)
+    ax.set_xlim(starts[0] - 0.5, starts[-1] + 0.5)
+    ax.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
+    ax.xaxis.set_major_formatter("{x:.0f}")
+    label(ax.xaxis, "Year of history in which the plan starts")
+    subject, about = _OUTCOMES[measure]
+    about = ("" if measure == "ruin" else f"{money_name(result)}, ") + about.format(condition(result))
+    return Caption(titled(f"{subject} by start year", result), about, key)
+
+
+def _draw_by_year(
+    result: xr.Dataset, found: xr.DataArray, reach: Reach, caption: Caption, ax: Axes
+) -> Caption:
+    key = _draw_lines(result, reach.years, reach.trim(found).assign_attrs(found.attrs), ax)
+    year_axis(ax, result, reach.years)
+    return caption._replace(key=key)
+
+
+def _draw_lines(result: xr.Dataset, years: ArrayLike, found: xr.DataArray, ax: Axes) -> list[Entry]:
+    key = [Entry(plan, look_of(result, plan), "line") for plan in plans_of(result)]
+    for plan, look, _ in key:
+        x, y = full_years(years, found.sel(plan=plan))
+        line(ax, x, y, look, 2 if len(key) < 7 else 1.5, clip_on=False)
+    low, high = limits(found)
+    is_chance = found.attrs["units"] == "1"
+    ax.set_ylim(low, min(high, 1) if is_chance else high)
+    (chance_axis if is_chance else money_axis)(ax.yaxis)
+    return key if len(key) > 1 else []

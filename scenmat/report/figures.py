@@ -1,0 +1,95 @@
+"""The report's charts. Each is drawn small, so that its text is still legible on a phone."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from typing import Any, NamedTuple
+
+import xarray as xr
+from markupsafe import Markup
+from matplotlib.axes import Axes
+
+from scenmat.charts.colours import MUTED, Look, tint
+from scenmat.charts.fans import BANDS, draw_fan
+from scenmat.charts.frame import Caption, Drawing, Entry
+from scenmat.charts.histograms import bequest_caption, draw_histogram
+from scenmat.charts.lives import draw_age_at_death, draw_survival
+from scenmat.charts.risks import draw_ruin, draw_start_years
+from scenmat.charts.sources import draw_sources
+from scenmat.report.findings import INCOME, WEALTH, Findings
+from scenmat.report.svg import render
+
+_PANEL, _WIDE = (3.9, 2.75), (9.0, 3.1)
+
+_FAN_KEY = [
+    Entry("Median", Look(MUTED), "line"),
+    *(Entry(f"Middle {words}", Look(tint(MUTED, strength))) for words, _, _, strength in reversed(BANDS)),
+]
+
+
+class Picture(NamedTuple):
+    caption: Caption
+    svg: Markup
+    wide_svg: Markup | None = None
+    """The same, for a screen or page with room."""
+
+
+class Panels(NamedTuple):
+    """A picture for each plan, on shared axes."""
+
+    pictures: dict[str, Picture]
+    without: list[str]
+    """The plans that have nothing to draw."""
+    key: list[Entry]
+
+    @property
+    def basis(self) -> str:
+        return next(iter(self.pictures.values())).caption.basis
+
+
+def figures(found: Findings) -> dict[str, Any]:
+    """The template's pictures and panels by name. What would be empty is left out."""
+    result, reach, names = found.result, found.reach, (f"chart{i}" for i in count(1))
+
+    def panels(
+        draw: Callable[[xr.Dataset, Axes], Caption], plans: list[str], key: list[Entry]
+    ) -> Panels | None:
+        pictures = {plan: _picture(partial(draw, result.sel(plan=[plan])), names) for plan in plans}
+        return Panels(pictures, [plan for plan in found.plans if plan not in plans], key) if plans else None
+
+    with_accounts = [plan for plan in found.plans if reach.trim(found.wealth).sel(plan=plan).fillna(0).any()]
+    with_bequests = [plan for plan, spread in found.bequest_spreads.items() if spread.row(0)[0].any()]
+    drawn: dict[str, Any] = {
+        "survival": _picture(partial(draw_survival, result), names),
+        "age_at_death": _picture(partial(draw_age_at_death, result), names),
+        "income": panels(
+            lambda one, ax: draw_fan(one, INCOME, found.income, reach, ax), found.plans, _FAN_KEY
+        ),
+        "wealth": panels(
+            lambda one, ax: draw_fan(one, WEALTH, found.wealth, reach, ax), with_accounts, _FAN_KEY
+        ),
+        "bequests": panels(
+            lambda one, ax: draw_histogram(one, found.bequest_spreads, bequest_caption(one), ax),
+            with_bequests,
+            [],
+        ),
+    }
+    if (sources := found.sources) is not None:
+        drawn["sources"] = panels(
+            lambda one, ax: draw_sources(one, INCOME, sources, reach, ax), found.plans, []
+        )
+    if reach.trim(found.ruin["chance_by_year"]).fillna(0).any():
+        drawn["ruin"] = _picture(partial(draw_ruin, result, found.ruin, reach), names, wide=True)
+    if found.history is not None and found.history.sizes["start_year"] > 1:
+        varying = [
+            _picture(partial(draw_start_years, result, found.history, measure), names, wide=True)
+            for measure in ("lifetime_income", "mean_bequest")
+            if found.history[measure].any()
+        ]
+        drawn["history"] = varying
+    return drawn
+
+
+def _picture(drawing: Drawing, names: Iterator[str], wide: bool = False) -> Picture:
+    svg, caption = render(drawing, next(names), _PANEL)
+    return Picture(caption, svg, render(drawing, next(names), _WIDE)[0] if wide else None)

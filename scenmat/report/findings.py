@@ -1,0 +1,95 @@
+"""Everything that the report needs from the scenarios, gathered in one pass."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from scipy.special import stdtrit
+
+from scenmat.analysis.answers import has_standard_errors
+from scenmat.analysis.bequests import bequests
+from scenmat.analysis.distributions import quantiles
+from scenmat.analysis.history import by_start_year
+from scenmat.analysis.options import view_of
+from scenmat.analysis.query import Query, evaluate, plans_of, together
+from scenmat.analysis.ruin import depletion, ruin
+from scenmat.analysis.tallies import Distribution
+from scenmat.charts.histograms import bequest_spreads
+from scenmat.charts.selection import Reach, reach_of
+from scenmat.charts.sources import has_sources, source_means, with_sources
+from scenmat.core.errors import InputError
+
+INCOME, WEALTH = view_of("income", "real"), view_of("wealth", "real")
+_PERCENTILES = np.array([0.05, 0.5, 0.95])
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All in real money."""
+
+    result: xr.Dataset
+    reach: Reach
+    income: xr.DataArray
+    """Quantiles by year."""
+    lifetime: xr.DataArray
+    """(plan, percentile, bound) of income over all years lived: a margin below, the estimate, and one above."""
+    wealth: xr.DataArray
+    ruin: xr.Dataset
+    depletion: xr.Dataset
+    bequests: xr.Dataset
+    bequest_spreads: Mapping[str, Distribution]
+    sources: Mapping[str, xr.DataArray] | None = None
+    history: xr.Dataset | None = None
+
+    @property
+    def plans(self) -> list[str]:
+        return plans_of(self.result)
+
+    @property
+    def first_income(self) -> xr.DataArray:
+        return self.income.isel(year=0).sel(quantile=0.5)
+
+    def lifetime_income(self, percentile: int) -> xr.DataArray:
+        return self.lifetime.sel(percentile=percentile, bound="estimate")
+
+
+def margin_factor(result: xr.Dataset) -> float:
+    """The standard errors in a 95% margin, or 0 where the scenarios are no random sample."""
+    return float(stdtrit(result.sizes["scenario"] - 1, 0.975)) if has_standard_errors(result) else 0.0
+
+
+def gather(result: xr.Dataset) -> Findings:
+    by_source = has_sources(result) and result["source_plan"].isin(result["plan"]).sum() > result["plan"].size
+    source = with_sources(result) if by_source else result
+    queries = {
+        "reach": reach_of(source),
+        "income": quantiles.query(source),
+        "lifetime": _lifetime_income(source),
+        "wealth": quantiles.query(source, "wealth"),
+        "ruin": ruin.query(source),
+        "depletion": depletion.query(source),
+        "bequests": bequests.query(source),
+        "bequest_spreads": bequest_spreads(source),
+    }
+    if by_source:
+        queries["sources"] = source_means(source, INCOME)
+    if "start_year" in result.coords:
+        queries["history"] = by_start_year.query(source)
+    found = Findings(result, **evaluate(together(queries))[0])  # type: ignore[arg-type]
+    if found.first_income.isnull().any():
+        raise InputError(
+            "a plan in this result has no incomes, as happens when values are merged into a selection of "
+            'plans. Use result.merge(study.value(), join="inner").'
+        )
+    return found
+
+
+def _lifetime_income(result: xr.Dataset) -> Query[xr.DataArray]:
+    # A scenario's years move together, so a percentile's margin counts each scenario as a single draw.
+    margins = margin_factor(result) * np.sqrt(_PERCENTILES * (1 - _PERCENTILES) / result.sizes["scenario"])
+    levels = np.clip(_PERCENTILES[:, None] + np.outer(margins, [-1, 0, 1]), 0, 1)
+    coords = {"plan": plans_of(result), "percentile": [5, 50, 95], "bound": ["low", "estimate", "high"]}
+    return quantiles.query(result, levels=levels.ravel(), by_year=False).then(
+        lambda found: xr.DataArray(found.to_numpy().reshape(-1, *levels.shape), coords, list(coords))
+    )

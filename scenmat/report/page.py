@@ -1,0 +1,130 @@
+"""Put the report together, and write it whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import xarray as xr
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from scenmat.charts.colours import look_of
+from scenmat.charts.selection import RARE, chosen_plans, whole_lives
+from scenmat.charts.values import prices_risk, values_in
+from scenmat.charts.wording import condition, counted, listed, people_of, printable
+from scenmat.core.errors import InputError
+from scenmat.report import assumptions, sentences, tables
+from scenmat.report.figures import figures
+from scenmat.report.findings import gather, margin_factor
+from scenmat.study.study import Study
+
+_FEW_SCENARIOS = 1000
+
+
+def write_report(
+    study_or_result: Study | xr.Dataset, path: str | PathLike[str], *, title: str | None = None
+) -> Path:
+    """Write one self-contained HTML page that compares the plans for a client, and return its path.
+
+    A study is run and valued. A result, fresh or loaded, shows values if it is `result.merge(study.value())`
+    and income by source if it was run with `by_source=True`. A file at `path` is replaced only by a whole page.
+    """
+    if not isinstance(title, str | None):
+        raise InputError(f"expected text, not {title!r:.60}.", "title")
+    target = _checked_target(path)
+    _write(target, _page(_result_of(study_or_result), title))
+    return Path(path)
+
+
+def _result_of(source: Study | xr.Dataset) -> xr.Dataset:
+    if isinstance(source, Study):
+        result = source.run(by_source=any(len(plan) > 1 for plan in source.plans.values()))
+        return result.merge(source.value(), join="left") if source.market.has_deflator else result
+    if not isinstance(source, xr.Dataset):
+        raise InputError(f"expected a Study or its result, not a {type(source).__name__}.")
+    return whole_lives(chosen_plans(source))
+
+
+def _page(result: xr.Dataset, title: str | None) -> str:
+    found, values = gather(result), values_in(result)
+    subject = "Retirement income plans" if len(found.plans) > 1 else "A retirement income plan"
+    context: dict[str, Any] = {
+        "title": (title or "").strip() or f"{subject} for {listed(people_of(result))}",
+        "plans": {plan: look_of(result, plan) for plan in found.plans},
+        "first_year": found.reach.years[0],
+        "alive": condition(result),
+        "rare": f"{RARE:.1%}",
+        "has_margins": bool(margin_factor(result)),
+        "introduction": sentences.introduction(result),
+        "opening": sentences.opening(found),
+        "longevity": sentences.longevity(result),
+        "cautions": list(_cautions(result)),
+        "columns": tables.comparison(found),
+        "figures": figures(found),
+        "costs": tables.costs(result),
+        "worth": None if values is None else tables.worth(result, values),
+        "prices_risk": "deflator" in result if values is None else prices_risk(values),
+        "given": bool(result.attrs.get("given")),
+        "household": assumptions.household(result),
+        "market": assumptions.market(result),
+        "strategies": assumptions.strategies(result),
+        "run": assumptions.run(result),
+    }
+    environment = Environment(
+        loader=PackageLoader("scenmat.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("report.html").render(context)
+
+
+def _cautions(result: xr.Dataset) -> Iterator[str]:
+    """What a reader must know before trusting the figures."""
+    for plan, rest in tables.unassigned(result).items():
+        yield (
+            f"“{plan}” leaves {sentences.first_amount(rest)} of the budget unassigned. That money pays no "
+            "income and no bequest in these figures."
+        )
+    scenarios = result.sizes["scenario"]
+    if scenarios == 1:
+        yield "With only one scenario, the figures show one possible future. They are not chances."
+    elif scenarios < _FEW_SCENARIOS and "start_year" not in result.coords:
+        yield f"With only {counted(scenarios, 'scenario')}, the figures are rough, above all for late years."
+    yield from filter(None, result.attrs.get("notes", "").splitlines())
+
+
+def _checked_target(path: str | PathLike[str]) -> Path:
+    """Refused now, and not after a long run."""
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"expected a file's path, not {path!r:.60}.", "path")
+    target = Path(path).expanduser()
+    if target.is_dir():
+        raise IsADirectoryError(f"{target} is a folder. Give a file's name, such as {target / 'plan.html'}.")
+    if target.exists() and not target.is_file():
+        raise FileExistsError(f"{target} is no ordinary file, so it is not replaced. Choose another path.")
+    target = target.resolve()
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"there is no folder {target.parent}. Make it, or choose another path.")
+    if not os.access(target.parent, os.W_OK) or (target.exists() and not os.access(target, os.W_OK)):
+        raise PermissionError(f"{target} may not be written. Choose another path.")
+    return target
+
+
+def _write(target: Path, page: str) -> None:
+    draft = target.with_name(f".report-{uuid4().hex[:12]}.tmp")
+    try:
+        with draft.open("x", encoding="utf-8", errors="replace", newline="\n") as file:
+            if target.exists():
+                shutil.copymode(target, draft)
+            file.write(page)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,122 @@
+"""The report's tables: the comparison, and what each plan costs and is worth."""
+
+import json
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from scenmat.analysis.query import plans_of
+from scenmat.charts.values import recipients
+from scenmat.charts.wording import amount, case_of, percent, source_name
+from scenmat.report.findings import Findings, margin_factor
+from scenmat.report.sentences import first_amount
+
+_ROUNDING = 1e-9
+
+
+class Cell(NamedTuple):
+    text: str
+    margin: str = ""
+
+
+class Column(NamedTuple):
+    heading: str
+    detail: str
+    cells: dict[str, Cell]
+
+
+class Row(NamedTuple):
+    """An amount, with a bar whose `width` is a percentage of the longest in any plan."""
+
+    label: str
+    cell: Cell
+    colour: str = ""
+    width: float = 0.0
+
+
+def comparison(found: Findings) -> list[Column]:
+    factor = margin_factor(found.result)
+
+    def column(
+        heading: str,
+        detail: str,
+        figures: xr.DataArray,
+        shown: Callable[[float], str] = amount,
+        errors: xr.DataArray | None = None,
+    ) -> Column:
+        margins = np.zeros(len(figures)) if errors is None else factor * errors.to_numpy()
+        spread = _points if shown is percent else _rough
+        cells = [Cell(shown(x), spread(e)) for x, e in zip(figures.to_numpy(), margins, strict=True)]
+        return Column(heading, detail, dict(zip(found.plans, cells, strict=True)))
+
+    def chance(heading: str, detail: str, event: xr.Dataset) -> Column:
+        return column(heading, detail, event["chance"], percent, event.get("chance_standard_error"))
+
+    errors = found.bequests.get("mean_bequest_standard_error")
+    columns = [
+        column("First income", f"in {found.reach.years[0]}", found.first_income, first_amount),
+        column("Poor year", "5th percentile", found.lifetime_income(5)),
+        column("Typical year", "median", found.lifetime_income(50)),
+        column("Good year", "95th percentile", found.lifetime_income(95)),
+        chance("Runs short", "share of scenarios", found.ruin),
+        chance("Savings used up", "share of scenarios", found.depletion),
+        column("Bequest", "average", found.bequests["mean_bequest"], amount, errors),
+    ]
+    for plan in found.plans:
+        if not found.wealth.sel(plan=plan).fillna(0).any() and not found.depletion["chance"].sel(plan=plan):
+            columns[5].cells[plan] = Cell("–")
+    if found.history is not None:
+        worst = found.history["worst_start_year"]
+        columns.append(
+            column("Worst start", "in history", worst, lambda x: "–" if np.isnan(x) else f"{x:.0f}")
+        )
+    return columns
+
+
+def _rough(margin: float) -> str:
+    return "" if amount(margin, 2) == "0" else f"± {amount(margin, 2)}"
+
+
+def _points(margin: float) -> str:
+    return f"± {amount(100 * margin, 2 if margin > 0.01 else 1)}%" if margin else ""
+
+
+def unassigned(result: xr.Dataset) -> dict[str, float]:
+    """The part of the budget that a plan does not use, where there is one."""
+    budget = case_of(result).get("client", {}).get("budget", 0)
+    amounts = json.loads(result.attrs.get("amounts", "{}"))
+    rests = {plan: budget - sum(amounts[plan].values()) for plan in plans_of(result) if plan in amounts}
+    return {plan: rest for plan, rest in rests.items() if rest > _ROUNDING * budget}
+
+
+def costs(result: xr.Dataset) -> dict[str, list[Row]]:
+    """What each strategy takes from the budget."""
+    amounts, rests = json.loads(result.attrs.get("amounts", "{}")), unassigned(result)
+    tables = {}
+    for plan in plans_of(result):
+        tables[plan] = [
+            Row(source_name(result, plan, name), Cell(first_amount(cost) if cost else "nothing"))
+            for name, cost in amounts.get(plan, {}).items()
+        ]
+        tables[plan] += [Row("Unassigned", Cell(first_amount(rests[plan])))] if plan in rests else []
+    return tables
+
+
+def worth(result: xr.Dataset, values: xr.DataArray) -> dict[str, list[Row]]:
+    """Each recipient's part of each plan's value, and last the total."""
+    by_year = "year" in values.dims
+    values = values.sum("year") if by_year else values
+    largest, tables = float(abs(values).max()) or 1.0, {}
+    for plan in plans_of(result):
+        own, rows = values.sel(plan=plan), []
+        for recipient, entry in recipients(result).items():
+            value = float(own.sel(recipient=recipient))
+            rows.append(
+                Row(entry.label, Cell(amount(value, 4, largest)), entry.look.colour, 100 * value / largest)
+            )
+        errors = None if by_year else result.get("total_standard_error")
+        margin = 0.0 if errors is None else margin_factor(result) * float(errors.sel(plan=plan))
+        tables[plan] = [*rows, Row("Total", Cell(amount(float(own.sum()), 4, largest), _rough(margin)))]
+    return tables
