@@ -25,9 +25,11 @@ _AGE = Key(
         r"x|\[x\]",
     ),
 )
-_NOT_AGE = re.compile(r"id|index|no\.?|row|t|duration|term|maturity|(policy )?years?|months?|unnamed: 0")
+_NOT_AGE = re.compile(r"x|id|index|no\.?|row|t|duration|term|maturity|(policy )?years?|months?|unnamed: 0")
 _SEX_NAME = re.compile(r"sex[eo]?|gender|geschlecht")
 _YEAR_NAME = re.compile(r".*(year|jahr|annee|cohort).*|ano|anno|time.period|period")
+
+_Groups = dict[tuple[str | None, int | None, str], list[int]]
 
 
 class Series(NamedTuple):
@@ -89,23 +91,38 @@ def _series_in(table: Table) -> Iterator[Series]:
     columns = [column for column in figure_columns(table) if not _is_row_count(column)]
     labels = _label_columns(table, columns)
     columns = [column for column in columns if column.index not in labels]
-    groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
-    for row, *texts in zip(table.rows, *(_filled_down(table.cells(index)) for index in labels), strict=True):
-        groups[tuple(texts)].append(row)
-    in_rows = spell_initials({cell for cells in groups for cell in cells})
-    in_header = spell_initials({part for column in columns for part in column.heading.parts})
-    for cells, rows in groups.items():
-        row_year = next(filter(None, map(read_year, cells)), None)
-        words = [in_rows.get(cell, cell) for cell in cells if not read_year(cell)]
+    groups = _row_groups(table, labels)
+    # A table's name outranks its description, which is sometimes copied from the other sex's.
+    context = [line for line in table.title if folded(line).startswith("table name:")]
+    context += [*reversed(table.title), table.grid.sheet]
+    context_year = next(filter(None, map(read_year, context)), None)
+    if any(sex for sex, _, _ in groups):
+        context = []
+    initials = spell_initials({part for column in columns for part in column.heading.parts})
+    for column in columns:
+        parts = [initials.get(part, part) for part in reversed(column.heading.parts)]
+        # A label above the ages speaks for a column that has none of its own but a year.
+        is_bare = all(map(read_year, parts[1:]))
+        corner = table.headings[table.key_column(column.index)].own[:-1] if is_bare else ()
+        column_sex = sex_in([*parts, *corner, *context])
+        column_year = next(filter(None, map(read_year, parts)), context_year)
+        for (sex, year, label), rows in groups.items():
+            yield Series(column, rows, sex or column_sex, year or column_year, label)
+
+
+def _row_groups(table: Table, labels: list[int]) -> _Groups:
+    """The rows of each sex, year and other label."""
+    by_cells = defaultdict(list)
+    for row, *texts in zip(table.rows, *(_filled_down(table.cells(i)) for i in labels), strict=True):
+        by_cells[tuple(texts)].append(row)
+    initials = spell_initials({cell for cells in by_cells for cell in cells})
+    groups: _Groups = defaultdict(list)
+    for cells, rows in by_cells.items():
+        year_cell = next((cell for cell in cells if read_year(cell)), "")
+        words = [initials.get(cell, cell) for cell in cells if cell != year_cell]
         label = " ".join(word for word in words if sex_in([word]) is None or len(word.split()) > 1)
-        for column in columns:
-            parts = [in_header.get(part, part) for part in reversed(column.heading.parts)]
-            context = [*reversed(table.title), table.grid.sheet]
-            # Under a title "Males", "Total" could be either; beside other sexes, it is both.
-            is_total = bool(label) and any(sexes_named(in_rows.get(c, c)) for other in groups for c in other)
-            sex = sex_in([*words, *parts, *([] if is_total else context)])
-            year = row_year or next(filter(None, map(read_year, [*parts, *context])), None)
-            yield Series(column, rows, sex, year, label)
+        groups[sex_in(words), read_year(year_cell), label] += rows
+    return groups
 
 
 def _is_row_count(column: Column) -> bool:

@@ -1,5 +1,6 @@
 """A table's columns of figures, and choosing among sheets, tables and columns."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
@@ -15,6 +16,7 @@ from scenmat.readers.numbers import Written, is_blank, is_number, marks_in, writ
 from scenmat.readers.tables import Table
 
 _LISTED = 24
+_MARKED_FIGURE = re.compile(r"\D{0,3}\d+[.,]\d+\D{0,5}")
 
 
 class Figures(NamedTuple):
@@ -89,13 +91,17 @@ class Column:
 
 
 def figure_columns(table: Table) -> list[Column]:
-    """The columns that hold any number, apart from the keys."""
+    """The columns that hold any figure, apart from the keys. One that is badly written is not overlooked."""
+    rows = table.grid.rows
     return [
         Column(table, index)
         for index in range(len(table.headings))
-        if index not in table.key_columns
-        and any(is_number(table.grid.rows[row][index]) for row in table.rows)
+        if index not in table.key_columns and any(_is_figure(rows[row][index]) for row in table.rows)
     ]
+
+
+def _is_figure(cell: Cell) -> bool:
+    return is_number(cell) or bool(_MARKED_FIGURE.fullmatch(text_of(cell)))
 
 
 def named_columns(columns: Sequence[Column], wanted: object) -> list[Column]:
@@ -142,10 +148,10 @@ def names_table(wanted: str | int, number: int, name: str) -> bool:
 
 def table_choices(tables: Iterable[tuple[int, str]]) -> str:
     unique = list(dict.fromkeys(tables))
-    shown = (name if len(name) < 160 else f"{name[:70]} ... {name[-85:]}" for _, name in unique)
-    return "; ".join(
-        f"{number}: {name!r}" for (number, _), name in zip(unique[:_LISTED], shown, strict=False)
-    )
+    names = [name if len(name) < 160 else f"{name[:70]} ... {name[-85:]}" for _, name in unique]
+    if len(dict(unique)) < len(unique) or len(unique) > _LISTED:
+        return listed(names)
+    return "; ".join(f"{number}: {name!r}" for (number, _), name in zip(unique, names, strict=True))
 
 
 def choose_tables(tables: list[Table], wanted: str | int | None) -> list[Table]:

@@ -10,7 +10,7 @@ from scenmat.core.errors import InputError
 from scenmat.readers.grid import Grid, check_cells, make_grid, tidy
 from scenmat.readers.numbers import is_number
 
-_SAMPLE_LINES = 200
+_SAMPLE_LINES, _SAMPLE_WIDTH = 200, 2000
 _DIGIT = re.compile(r"\d")
 _QUOTED = re.compile(r'"[^"]*"')
 # A word, with whatever belongs to a number before it: "65 Jahre", "100 and over", "3 Mo", "4.5 %".
@@ -19,6 +19,7 @@ _WORD = re.compile(
     r"(?:(?<=\d) (?:%|‰|\+|and over|and older|jahre?|years?|yrs?|ans?|months?|mo)(?!\S))*",
     re.IGNORECASE,
 )
+_GAP = re.compile(r"[^\s,]  +[-+(]?\d")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 Span = tuple[int, int]
@@ -38,12 +39,15 @@ def read_text(text: str) -> Grid:
 def _separator(lines: list[str]) -> str | None:
     """The character between cells; none for spaces."""
     numeric = [line for line in lines if _DIGIT.search(line)]
-    sample = [_QUOTED.sub("0", line).strip(" ") for line in numeric[:: len(numeric) // _SAMPLE_LINES + 1]]
+    sample = [
+        _QUOTED.sub("0", line[:_SAMPLE_WIDTH]).strip(" ")
+        for line in numeric[:: len(numeric) // _SAMPLE_LINES + 1]
+    ]
     # Commas and spaces also occur within numbers, so they come last.
     for separator in "\t;|":
         if 2 * sum(separator in line.strip() for line in sample) >= len(sample) > 0:
             return separator
-    by_comma = sum(_share_of_numbers(line.split(",")) for line in sample)
+    by_comma = sum(_share_of_numbers(line.split(",")) for line in sample if not _GAP.search(line))
     by_space = sum(_share_of_numbers(_WORD.findall(line)) for line in sample)
     return "," if by_comma >= by_space else None
 
@@ -74,7 +78,7 @@ def _split(text: str, separator: str) -> list[list[str]]:
 
 def _split_aligned(lines: list[str]) -> list[list[str]]:
     words = [list(_WORD.finditer(line)) for line in lines]
-    numeric = [_share_of_numbers([word[0].strip('"') for word in line]) >= 0.5 for line in words]
+    numeric = [_is_data([word[0].strip('"') for word in line]) for line in words]
     counts = Counter(len(line) for line, is_data in zip(words, numeric, strict=True) if is_data)
     if not counts:
         return [[line] for line in lines]
@@ -83,13 +87,20 @@ def _split_aligned(lines: list[str]) -> list[list[str]]:
     spans = [(min(w.start() for w in same), max(w.end() for w in same)) for same in zip(*full, strict=True)]
     aligned = all(left[1] < right[0] for left, right in pairwise(spans))
 
+    starts_with_figure = bool(_DIGIT.search(full[-1][0][0]))
+    # Words with single spaces between are a header only right above the figures; elsewhere they are a title.
+    above_figures, is_above = [], False
+    for found, is_data in zip(reversed(words), reversed(numeric), strict=True):
+        above_figures.append(is_above)
+        if found:
+            is_above = is_data and bool(_DIGIT.search(found[0][0])) == starts_with_figure
+
     rows = []
     for number, (line, found, is_data) in enumerate(zip(lines, words, numeric, strict=True)):
         phrases = list(_PHRASE.finditer(line))
-        next_to_data = any(numeric[number + 1 : number + 3])
         if len(phrases) == width and not is_data:
             rows.append([phrase[0].strip('"') for phrase in phrases])
-        elif len(found) == width and (is_data or next_to_data or len(phrases) > 1):
+        elif len(found) == width and (is_data or above_figures[~number] or len(phrases) > 1):
             rows.append([word[0].strip('"') for word in found])
         elif len(found) == width + 1 and found[0][0] == "#":
             rows.append([word[0] for word in found[1:]])
@@ -103,6 +114,10 @@ def _split_aligned(lines: list[str]) -> list[list[str]]:
         else:
             rows.append((_place(phrases, spans) if aligned and len(phrases) > 1 else None) or [line])
     return rows
+
+
+def _is_data(words: list[str]) -> bool:
+    return _share_of_numbers(words) > 0 and 2 * sum(bool(_DIGIT.search(word)) for word in words) >= len(words)
 
 
 def _place(pieces: list[re.Match[str]], spans: list[Span]) -> list[str] | None:

@@ -19,6 +19,8 @@ Row = Sequence[Cell]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 _DASHES = dict.fromkeys(map(ord, "−–—\u2010\u2011"), "-")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_PLAIN = _INVISIBLE | _DASHES | _FULL_WIDTH
 _RULE = re.compile(r"[-=_:+ ]{3,}")
 
 
@@ -57,7 +59,7 @@ def check_cells(count: int) -> None:
 def tidy(text: str) -> str:
     """`text` with single spaces, plain dashes and nothing invisible."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE | _DASHES)
+        text = unicodedata.normalize("NFC", text).translate(_PLAIN)
     return " ".join(text.split())
 
 

@@ -9,7 +9,9 @@ from scenmat.readers.numbers import is_number
 
 # Prose about a table's origin speaks of other sexes, units and years than the table's own.
 _ASIDE = re.compile(r"(comments?|(table )?reference|sources?|notes?|keywords?) ?:")
-_UNIT_ONLY = re.compile(r"[(\[]?(in )?(%|‰|per ?cent|per mille|per [\d, ]+|years?|number|rate)[)\]]?")
+_UNIT_ONLY = re.compile(
+    r"[(\[]?(in )?(%|‰|per ?cent|per mille|per [\d, ]+|years?|number|rate|[-$€£]|usd|eur|gbp|fraction)[)\]]?"
+)
 
 
 class Heading(NamedTuple):

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from scenmat.readers.grid import Cell, folded, text_of
+from scenmat.readers.numbers import whole_number
 
 OLDEST = 150
 
@@ -13,7 +14,8 @@ _YEARS = r"(?: ?(?:years?(?: old)?|yrs?|y|jahre?n?|ans?|anos?|ann[io]|jaar|ar))?
 _AGE = re.compile(
     rf"'?(?:age |y)?(?P<before><=|≤|>=|≥)? ?(?P<age>\d{{1,3}})(?:[.,]0+)?"
     rf"(?: ?(?:-|to) ?(?P<to>\d{{1,3}}))?{_YEARS}"
-    r" ?(?P<over>\+|(?:and|or|&) (?:over|older|above|more|up)|und (?:mehr|alter)|(?:et|ou) plus|[yo] mas)?"
+    r" ?(?P<over>\+|plus|(?:and|or|&) (?:over|older|above|more|up)"
+    r"|und (?:mehr|alter)|(?:et|ou) plus|[yo] mas)?"
     rf"(?: (?:and|or) (?:under|younger|below))?{_YEARS}\*?"
 )
 _INFANT = re.compile(rf"(?:<|under|less than|unter|moins de) ?1{_YEARS}")
@@ -48,6 +50,8 @@ def read_age(cell: Cell) -> Age | None:
     if _INFANT.fullmatch(text):
         return Age(0)
     match = _AGE.fullmatch(text)
+    if match is None and "e" in text and (number := whole_number(cell)) is not None:
+        return read_age(str(number))
     if not match or (age := int(match["age"])) > OLDEST:
         return None
     if match["to"] and int(match["to"]) != age + 1:

@@ -1,6 +1,5 @@
 """Life tables: chances of death, or numbers of survivors, by age."""
 
-import math
 import re
 from typing import NamedTuple
 
@@ -17,7 +16,11 @@ from scenmat.readers.units import as_fractions, read_unit, stated_unit, unclear_
 
 _SIMPLE = "age,qx\n65,0.0110\n66,0.0119\n67,0.0129"
 _UNITS = ("fraction", "percent", "per mille", "per 100,000")
-_SYMBOL = re.compile(r"(?<![A-Za-z])n?([A-Za-z])(?:[ _]?[xyXY](?![a-z])|\([xy](?:, ?\w)?\))|^([A-Za-z])$")
+_UNCERTAINTY = re.compile(r"error|variance|deviation|confidence")
+_SYMBOL = re.compile(
+    r"(?<![A-Za-z])n?([A-Za-z])(?:[ _]?[xyXY](?![a-z])|\([xy](?:, ?\w)?\))|^([A-Za-z])$"
+    r"|(?<![^ _])([ql])(?![^ _])"
+)
 _WORDS = {
     "q": r"probabilit\w+ (of|de) (dying|death|deces|muerte|morte)|(death|mortality) prob|sterbewahrsch"
     r"|quotients? de mortalite|chance of d",
@@ -27,6 +30,7 @@ _WORDS = {
     "l": r"surviv|uberlebende|superviv|number of lives|number (alive|living)",
 }
 _CONTENT = re.compile(r"mortality|life|cso|^$")
+_CENTRAL = re.compile(r"death rates?|central (mortality )?rates?")
 _COHORT = re.compile(r"cohort|year.of.birth|birth.?year|geburtsjahr|jahrgang|generation(?!al)")
 
 
@@ -58,8 +62,10 @@ def read_chances(
 def _measure(column: Column) -> str | None:
     """What the header says a column holds: "q", "l" for survivors, "other", or nothing."""
     for part in reversed(column.heading.parts):
+        if _UNCERTAINTY.search(folded(part)):
+            return "other"
         if match := _SYMBOL.search(part):
-            letter = match[1] or match[2]
+            letter = match[1] or match[2] or match[3]
             # Lx is years lived, not survivors; a lone M or F is a sex.
             if letter in "qQl" or match[0] == "LX":
                 return letter.lower()
@@ -95,6 +101,11 @@ def _combine(some: list[Series], unit: str | None) -> Chances:
         raise InputError(
             "its years seem to be years of birth, not calendar years. Give year: that of the person's birth."
         )
+    if not content and _measure(some[0].column) is None and _CENTRAL.search(folded(" ".join(table.title))):
+        raise LayoutError(
+            "its title speaks of death rates, which are per year lived and so no chances of death. "
+            "Convert them, or name the column 'qx' if they are chances."
+        )
     curves = [read_curve(series) for series in some]
     if len({(curve.first_age, len(curve.values)) for curve in curves}) > 1:
         raise InputError("its years don't all cover the same ages. Give year, or fill the table.")
@@ -117,7 +128,7 @@ def _are_survivors(series: Series, curve: Curve, unit: str | None) -> bool:
     steps = np.diff(curve.values)
     if unit is None and len(steps) and (steps <= 0).all() and steps.any():
         start = curve.values[0]
-        if start >= 1 and math.log10(start).is_integer():
+        if start >= 1000 or start in (1, 100):
             return True
     adult = steps[max(0, 30 - curve.first_age) :]
     if len(adult) >= 2 and (adult < 0).sum() > 0.8 * len(adult):

@@ -84,6 +84,8 @@ def marks_in(cells: Iterable[Cell]) -> set[str]:
 
 @lru_cache(maxsize=2**16)
 def _parse(text: str) -> Written | None:
+    if text.endswith("-") and text[0].isdigit():  # Ledgers put the minus last.
+        text = f"-{text[:-1]}"
     match = _NUMBER.fullmatch(text)
     if not match or (match["open"] and match["sign"]):
         return None

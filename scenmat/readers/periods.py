@@ -6,12 +6,12 @@ from itertools import pairwise
 
 from scenmat.core.arrays import Floats
 from scenmat.core.errors import InputError
-from scenmat.readers.columns import Column
+from scenmat.readers.columns import Column, figure_columns
 from scenmat.readers.dates import Period, possible_periods, read_period
 from scenmat.readers.files import LayoutError
-from scenmat.readers.grid import folded
+from scenmat.readers.grid import Grid, folded
 from scenmat.readers.numbers import whole_number
-from scenmat.readers.tables import Key, Table
+from scenmat.readers.tables import Key, Table, find_tables
 
 PERIOD = Key(
     "year or date",
@@ -21,6 +21,15 @@ PERIOD = Key(
 
 History = dict[Period, float]
 """Figures by year or month, with no blanks."""
+
+
+def find_dated_tables(grids: list[Grid]) -> list[Table]:
+    """The tables of figures by year, month or day."""
+    return [
+        table
+        for table in find_tables(grids, PERIOD)
+        if figure_columns(table) and folded(table.headings[table.key_columns[0]].name) != "age"
+    ]
 
 
 def periods_of(table: Table, key_column: int | None = None) -> list[Period]:
@@ -33,7 +42,7 @@ def periods_of(table: Table, key_column: int | None = None) -> list[Period]:
     periods = [next(found) if cell != "" else Period(0) for cell in cells]
     if months := _month_column(table):
         return [p if p.month else Period(p.year, month) for p, month in zip(periods, months, strict=True)]
-    if len({date.year for date in dates}) == len(dates) and len({date.month for date in dates}) == 1:
+    if len({date.year for date in dates}) == len(dates) > 1 and len({date.month for date in dates}) == 1:
         return [Period(period.year) for period in periods]
     return periods
 

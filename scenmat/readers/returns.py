@@ -5,9 +5,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from scenmat.core.arrays import Floats
 from scenmat.core.errors import InputError, warn
 from scenmat.readers.columns import (
     Column,
@@ -21,17 +18,16 @@ from scenmat.readers.columns import (
 from scenmat.readers.files import LayoutError, PathLike, read_grids, reading
 from scenmat.readers.grid import folded
 from scenmat.readers.levels import level_columns, returns_from_levels
-from scenmat.readers.numbers import written
-from scenmat.readers.periods import PERIOD, History, by_period, compound, periods_of
-from scenmat.readers.tables import Table, find_tables
-from scenmat.readers.units import as_fractions, read_unit, stated_unit, unclear_unit
+from scenmat.readers.periods import History, by_period, compound, find_dated_tables, periods_of
+from scenmat.readers.return_units import RETURN_UNITS, as_returns
+from scenmat.readers.tables import Table
+from scenmat.readers.units import read_unit
 
 if TYPE_CHECKING:
     import xarray as xr
 
 _SIMPLE = "year,stocks,bonds,inflation\n2007,5.5%,10.2%,4.1%\n2008,-36.6%,20.1%,0.1%"
-_UNITS = ("fraction", "percent", "gross")
-_NO_FIGURE = (-99.99, -999)  # What research files write for a missing return.
+_REAL = re.compile(r"(?<![a-z])real(?![a-z]|.(estate|assets))|inflation.adjusted")
 _NOT_RETURNS = re.compile(r"year|month|date|index|id|column a|unnamed: 0")
 
 
@@ -58,9 +54,9 @@ def read_returns(
     import xarray as xr
 
     with reading(path, _SIMPLE):
-        unit = read_unit(unit, _UNITS)
+        unit = read_unit(unit, RETURN_UNITS)
         wanted = _as_mapping(columns)
-        tables = _choose(find_tables(read_grids(path, sheet), PERIOD), wanted, table)
+        tables = _choose(find_dated_tables(read_grids(path, sheet)), wanted, table)
         histories: dict[str, History] = {}
         for one in tables:
             for name, history in _read(one, wanted, unit).items():
@@ -91,9 +87,8 @@ def _as_mapping(columns: Mapping[str, str] | Sequence[str] | None) -> dict[str, 
 
 def _choose(tables: list[Table], wanted: dict[str, str] | None, name: str | int | None) -> list[Table]:
     """One table, or a monthly and a yearly one of the same series."""
-    tables = [table for table in tables if figure_columns(table)]
     if not tables:
-        raise LayoutError("no table with years or months was found.")
+        raise LayoutError("no figures by year or month were found. Dates must show as dates, not as 39448.")
     if wanted:
         tables = [table for table in tables if _has_columns(table, wanted)] or tables
     tables = choose_tables(tables, name)
@@ -126,7 +121,11 @@ def _read(table: Table, wanted: dict[str, str] | None, unit: str | None) -> dict
                 f"several columns are called {label!r}. In columns, give one of {column_choices(found)}."
             )
         chosen[name] = found[0]
-    fractions = _fractions(list(chosen.values()), unit, any(period.month for period in periods_of(table)))
+    if "inflation" in chosen:
+        for name, column in chosen.items():
+            if name != "inflation" and _REAL.search(folded(" / ".join(column.heading.parts))):
+                warn(f"{column.name!r} seems to be net of inflation already. Give nominal returns.")
+    fractions = as_returns(list(chosen.values()), unit, any(period.month for period in periods_of(table)))
     return {name: by_period(column, fractions[column]) for name, column in chosen.items()}
 
 
@@ -135,58 +134,6 @@ def _all_names(columns: list[Column]) -> dict[str, str]:
     if not names:
         raise LayoutError("no column of returns was found.")
     return {name: name for name in names}
-
-
-def _fractions(columns: list[Column], unit: str | None, is_monthly: bool) -> dict[Column, Floats]:
-    figures = {column: column.figures() for column in columns}
-    largest = max(np.nanmax(np.abs(values)) for values, _ in figures.values())
-    typical_limit = 0.1 if is_monthly else 0.4
-    fractions = {}
-    for column, (raw, has_unit) in figures.items():
-        values = np.where(np.isin(raw, _NO_FIGURE), np.nan, raw)
-        if np.isnan(values).all():
-            raise InputError(f"{column.name!r} has no figures. Leave it out of columns.")
-        if has_unit:
-            values = as_fractions(values, "gross" if unit == "gross" else "fraction")
-        else:
-            values = as_fractions(values, unit or _unit_of(column, values, largest, typical_limit))
-        if np.nanmin(values) < -1:
-            row = column.table.rows[int(np.nanargmin(values))]
-            raise column.error(row, "is a loss of more than everything. Check the column and the unit.")
-        if (typical := np.nanmedian(np.abs(values))) > 1.5 * typical_limit:
-            if unit is None:
-                raise unclear_unit(column.name, raw, _UNITS)
-            warn(f"{column.name!r} typically moves {typical:.0%} a period. Check the column and the unit.")
-        fractions[column] = values
-    is_long = len(columns[0].table.rows) >= 10
-    if unit == "percent" and is_long and largest < (0.3 if is_monthly else 0.7) and len(columns) > 1:
-        warn(f"no return is above {largest:.2g}%. If the file holds fractions, leave out unit.")
-    return fractions
-
-
-def _unit_of(column: Column, values: Floats, largest: float, typical_limit: float) -> str:
-    """The unit of bare numbers, where it is beyond doubt."""
-    if stated := stated_unit(column):
-        # A sheet can show 5% under "Return (%)" and hold 0.05.
-        if largest >= 1:
-            return stated
-    elif (
-        np.nanmin(values) >= -1
-        and np.nanmax(values) < 2
-        and np.nanmedian(np.abs(values)) < typical_limit
-        and not _has_percentages(column.table)
-    ):
-        return "fraction"
-    error = unclear_unit(column.name, values, _UNITS)
-    if np.nanmin(values) > 0 and np.nanmedian(values) > 20:
-        raise InputError(f"{error} If these are prices or values, name the columns of returns in columns.")
-    raise error
-
-
-def _has_percentages(table: Table) -> bool:
-    """Whether some figure is below −1, as no fraction is. Then small ones beside it are suspect."""
-    numbers = (written(cell) for row in table.rows for cell in table.grid.rows[row])
-    return any(-99 < (number.with_point or number.with_comma or 0) < -1 for number in numbers if number)
 
 
 def _whole_years(histories: dict[str, History]) -> tuple[dict[str, dict[int, float]], list[str]]:

@@ -42,7 +42,7 @@ def select(
         found = [series for series in found if series.column in columns]
     by_table = defaultdict(list)
     for series in found:
-        by_table[series.table].append(series)
+        by_table[series.table, series.sex].append(series)
     preferred = [series for some in by_table.values() for series in prefer(some)]
     if not preferred:
         choices = column_choices([series.column for series in found])
@@ -140,5 +140,8 @@ def _refuse(rivals: list[Series]) -> None:
         raise InputError(f"several sheets hold a table. Give sheet, one of {listed(sheets)}.")
     if len({series.table_name for series in rivals}) > 1:
         raise several_tables(series.table_name for series in rivals)
+    _check_readable(rivals[0].table)
+    if len({series.column for series in rivals}) == 1:
+        raise InputError("some rows have no sex or year, though others have. Fill them in.")
     choices = column_choices([series.column for series in rivals])
     raise InputError(f"several columns could be meant. Give column, one of {choices}.")

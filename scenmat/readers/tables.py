@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from scenmat.readers.files import LayoutError
 from scenmat.readers.grid import Cell, Grid, Row, folded, letters, text_of
 from scenmat.readers.headers import Heading, is_title, read_headings, split_header
-from scenmat.readers.labels import sexes_named
-from scenmat.readers.numbers import is_number, whole_number
+from scenmat.readers.labels import read_year, sexes_named
+from scenmat.readers.numbers import is_number, written
 
 _SEARCHED_COLUMNS = 40
 _SUMMARY = re.compile(r"\d{4} ?(-|to) ?\d{4}|average|mean|median|total|deviation|cagr|source|note")
@@ -144,7 +145,7 @@ def _runs(grid: Grid, key: Key, columns: list[int]) -> Iterator[tuple[list[int],
     for number, row in enumerate(grid.rows):
         if any(key.read(row[column]) is not None for column in columns):
             others = [cell for column, cell in enumerate(row) if column not in columns and cell != ""]
-            continues = rows and all(len(text_of(cell)) <= _LONGEST_VALUE for cell in others)
+            continues = rows and not any(map(_is_prose, others))
             if continues or any(map(is_number, others)):
                 rows.append(number)
                 continue
@@ -157,18 +158,24 @@ def _runs(grid: Grid, key: Key, columns: list[int]) -> Iterator[tuple[list[int],
         yield above, rows
 
 
+def _is_prose(cell: Cell) -> bool:
+    return _is_words(cell) and len(text_of(cell)) > _LONGEST_VALUE
+
+
 def _is_stray(row: Row, model: Row, key_column: int) -> bool:
     """Whether a row without a key holds figures like the `model` row's, and so is no header."""
     under = [cell for column, cell in enumerate(row) if column != key_column and is_number(model[column])]
     figures = [cell for cell in under if is_number(cell)]
     if 2 * len(figures) <= len(under) or text_of(row[key_column]).endswith(":"):
         return False
-    label = text_of(row[key_column])
-    if re.search(r"\d", label):
+    if re.search(r"\d", text_of(row[key_column])):
         return True
     # Years, durations and maturities make a header of numbers.
-    is_corner = not label or re.search(r"date|maturit|tenor|term|year|month", folded(label))
-    return not (all(whole_number(cell) is not None for cell in figures) or is_corner)
+    sizes = [abs(number.with_point or number.with_comma or 0.0) for number in map(written, row) if number]
+    label = folded(row[key_column])
+    is_corner = re.search(r"date|maturit|tenor|term|year|month", label) if label else len(sizes) > 2
+    is_scale = all(a < b for a, b in pairwise(sizes)) and (is_corner or all(map(float.is_integer, sizes)))
+    return not (is_scale or all(map(read_year, figures)))
 
 
 def _unread_neighbours(grid: Grid, key: Key, rows: list[int], column: int) -> Iterator[str]:
@@ -176,7 +183,8 @@ def _unread_neighbours(grid: Grid, key: Key, rows: list[int], column: int) -> It
     for edge, beyond in ((rows[0], rows[0] - 1), (rows[-1], rows[-1] + 1)):
         if 0 <= beyond < len(grid.rows) and _is_stray(grid.rows[beyond], grid.rows[edge], column):
             label = text_of(grid.rows[beyond][column])
-            if re.search(r"\d", label) and not _SUMMARY.search(folded(label)):
+            # Totals and averages go below a table, under any name or none.
+            if (beyond < edge or re.search(r"\d", label)) and not _SUMMARY.search(folded(label)):
                 yield f"{grid.place(beyond)}: {label!r} is not a single {key.noun}. Mend or remove it."
 
 

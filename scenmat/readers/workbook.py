@@ -13,6 +13,7 @@ _ZIP, _LEGACY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CELL_COLUMN = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)\d""")
 _CELL_ROW = re.compile(rb"""\sr\s*=\s*["'][A-Za-z]*(\d{1,12})""")
 _BLANK = re.compile(rb"<(?:c|row)\s[^<>]*/>")
+_INFLATES = f"it inflates to over {MAX_INFLATED_BYTES // 10**6} MB. Copy just the table into a new file."
 _DAMAGED = "the workbook is damaged, or has a password. Open it and save it again, as xlsx or CSV."
 
 
@@ -63,17 +64,22 @@ def _check_archive(data: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(part.file_size for part in archive.infolist()) > MAX_INFLATED_BYTES:
-                raise InputError(
-                    f"it inflates to over {MAX_INFLATED_BYTES // 10**6} MB. "
-                    "Copy just the table into a new file."
-                )
+                raise InputError(_INFLATES)
             if "xl/workbook.xml" not in archive.namelist():
                 raise InputError(
                     "it is an archive, but no xlsx workbook. Unpack it, or save it as xlsx or CSV."
                 )
+            longest_text = references = 0
             for part in archive.infolist():
                 with archive.open(part) as file:  # A part larger than it claims fails its checksum.
-                    _check_extent(file.read(part.file_size + 1))
+                    xml = file.read(part.file_size + 1)
+                _check_extent(xml)
+                references += xml.count(b't="s"')
+                if "sharedstrings" in part.filename.casefold():
+                    longest_text = max(longest_text, *map(len, xml.split(b"</si>")))
+            # A text is stored once, but copied for each cell that shows it.
+            if longest_text * references > 10 * MAX_INFLATED_BYTES:
+                raise InputError(_INFLATES)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, UnicodeError):
         raise InputError(_DAMAGED) from None
 

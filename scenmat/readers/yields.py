@@ -23,18 +23,18 @@ from scenmat.readers.files import LayoutError, PathLike, read_grids, reading
 from scenmat.readers.grid import Cell, Grid, folded, text_of
 from scenmat.readers.labels import read_maturity
 from scenmat.readers.numbers import written
-from scenmat.readers.periods import PERIOD
+from scenmat.readers.periods import PERIOD, find_dated_tables
 from scenmat.readers.tables import Key, Table, find_tables
-from scenmat.readers.units import as_fractions, read_unit, stated_unit, unclear_unit
+from scenmat.readers.units import read_unit
+from scenmat.readers.yield_units import YIELD_UNITS, as_yields
 
 if TYPE_CHECKING:
     import xarray as xr
 
 _SIMPLE = "maturity,yield\n1,3.98%\n10,4.30%\n30,4.81%"
-_UNITS = ("fraction", "percent", "basis points")
 _LONGEST = 150
 _MATURITY_NAME = (
-    r"(time to |years to |months to )?(maturity|maturities|tenor|term|laufzeit|years|months)( .*|_.*)?"
+    r"(time to |years to |months to )?(maturity|maturities|tenor|term|laufzeit|years?|months)( .*|_.*)?"
 )
 
 Curves = dict[Period | None, dict[float, float]]
@@ -69,7 +69,7 @@ def read_yield_curve(
     import xarray as xr
 
     with reading(path, _SIMPLE):
-        unit = read_unit(unit, _UNITS)
+        unit = read_unit(unit, YIELD_UNITS)
         if maturity is not None and not (
             isinstance(maturity, int | float | np.integer) and 0 < maturity <= _LONGEST
         ):
@@ -105,13 +105,13 @@ def _find(grids: list[Grid], wanted: str | int | None) -> tuple[Table, bool]:
     by_maturity = [
         t for t in find_tables(grids, Key("maturity", _years, (_MATURITY_NAME,))) if figure_columns(t)
     ]
-    by_date = [table for table in find_tables(grids, PERIOD) if figure_columns(table)]
+    by_date = find_dated_tables(grids)
     named = [table for table in by_maturity if table.is_named and not table.grid.transposed]
     spelt = [table for table in by_maturity if all(map(read_maturity, table.cells(table.key_columns[0])))]
     is_by_date = bool(by_date) and (not named or any(_dates_in_header(table) for table in named))
     tables = by_date if is_by_date else named or spelt or [table for table in by_maturity if table.is_named]
     if not tables:
-        raise LayoutError("no table of dates or maturities was found.")
+        raise LayoutError("no yields by date or maturity were found. Dates must show as dates, not as 45783.")
     tables = choose_tables(tables, wanted)
     if len(tables) > 1:
         raise several_tables((table.number, table.name) for table in tables)
@@ -124,12 +124,11 @@ def _dates_in_header(table: Table) -> bool:
 
 
 def _maturities_of(columns: list[Column], stated: float | None) -> dict[float, Column]:
+    labels = [c.name if _years(c.name) or read_maturity(c.name) else " ".join(c.heading.own) for c in columns]
+    table = columns[0].table
+    header = " ".join(columns[0].heading.parts[:-1] + table.headings[table.key_columns[0]].parts)
     found: dict[float, Column] = {}
-    for column in columns:
-        years = next(filter(None, map(read_maturity, [column.name, " ".join(column.heading.own)])), None)
-        if years is None and (bare := _years(column.name)):
-            corner = column.table.headings[column.table.key_columns[0]]
-            years = _in_years(bare, " ".join(column.heading.parts + corner.parts))
+    for column, years in zip(columns, _in_years(labels, header), strict=True):
         if years in found:
             choices = column_choices([found[years], column])
             raise InputError(
@@ -150,18 +149,22 @@ def _maturities_of(columns: list[Column], stated: float | None) -> dict[float, C
     return {float(stated): columns[0]}
 
 
-def _in_years(number: float, header: str) -> float:
-    words = folded(header)
-    years = number / (12 if "month" in words else 365 if re.search(r"(?<![a-z])days", words) else 1)
-    if years > _LONGEST:
+def _in_years(labels: Sequence[Cell], header: str) -> list[float]:
+    """Each label's maturity, or zero. Bare numbers are years unless the `header` says otherwise."""
+    unit = re.search(r"(?<![a-z])(year|month|days)", folded(header))
+    per_year = {"month": 12, "days": 365}.get(unit[1], 1) if unit else 1
+    bare = [_years(label) or 0 for label in labels if not read_maturity(label)]
+    long = [number for number in bare if number >= 10]
+    like_months = not unit and long and all(number % 6 == 0 for number in long) and long != [30]
+    if like_months or max(bare, default=0) > _LONGEST * per_year:
         raise LayoutError(
-            f"a maturity of {number:g} can't be in years. Write its unit, as in '{number:g} months'."
+            f"a maturity of {max(bare):g} may not be in years. Write its unit, as in '12 months'."
         )
-    return years
+    return [read_maturity(label) or (_years(label) or 0) / per_year for label in labels]
 
 
 def _by_date(table: Table, columns: dict[float, Column], unit: str | None, day_first: bool | None) -> Curves:
-    values = _fractions(list(columns.values()), unit, longest=max(columns) if len(columns) > 1 else 0)
+    values = as_yields(list(columns.values()), unit, longest=max(columns) if len(columns) > 1 else 0)
     curves: Curves = {}
     for (years, column), yields in zip(columns.items(), values, strict=True):
         days = _days(table.cells(table.key_column(column.index)), day_first)
@@ -174,17 +177,19 @@ def _by_maturity(table: Table, columns: list[Column], unit: str | None, day_firs
         i for i, heading in enumerate(table.headings) if re.fullmatch(PERIOD.names[0], folded(heading.name))
     ]
     columns = [column for column in columns if column.index not in dated and column.name != "column A"]
-    if len(columns) != 1:
+    if not columns:
+        raise LayoutError("no column of yields was found.")
+    if len(columns) > 1:
         raise InputError(
             f"it is not clear which column has the yields. Give column: {column_choices(columns)}."
         )
     (column,) = columns
     key = table.key_column(column.index)
     header = " ".join(table.headings[key].parts)
-    maturities = [read_maturity(cell) or _in_years(_years(cell) or 0, header) for cell in table.cells(key)]
+    maturities = _in_years(table.cells(key), header)
     days = _days(table.cells(dated[0]), day_first) if dated else [None] * len(maturities)
     curves: Curves = {}
-    _add(curves, column, days, maturities, _fractions(columns, unit, longest=max(maturities))[0])
+    _add(curves, column, days, maturities, as_yields(columns, unit, longest=max(maturities))[0])
     return curves
 
 
@@ -205,37 +210,6 @@ def _add(
     for row, day, years, value in zip(column.table.rows, days, maturities, yields.tolist(), strict=True):
         if value == value and curves.setdefault(day, {}).setdefault(years, value) != value:
             raise column.error(row, "differs from an earlier yield of the same date and maturity. Keep one.")
-
-
-def _fractions(columns: list[Column], unit: str | None, longest: float) -> list[Floats]:
-    figures = [column.figures() for column in columns]
-    if bare := [values for values, has_unit in figures if not has_unit]:
-        unit = unit or _unit_of(columns[0], np.concatenate(bare), longest)
-    fractions = [
-        values if has_unit else as_fractions(values, unit or "fraction") for values, has_unit in figures
-    ]
-    for column, values in zip(columns, fractions, strict=True):
-        if (wild := (values >= 1) | (values <= -0.2)).any():
-            raise column.error(
-                column.table.rows[int(wild.argmax())], "can't be a yield. Check it, and the unit."
-            )
-    return fractions
-
-
-def _unit_of(column: Column, values: Floats, longest: float) -> str:
-    """The unit of bare yields, judged on every date in the file."""
-    values = values[~np.isnan(values)]
-    largest = np.abs(values).max()
-    stated = stated_unit(column)
-    if stated and largest >= 0.2:
-        return stated
-    could_be_factors = values.min() > 0.9 and largest < 1.1
-    if 1 < largest < 30 and not could_be_factors:
-        return "percent"
-    # Short yields in percent have been this small for years on end, but are quoted to three decimals at most.
-    if not stated and largest < 0.2 and (longest >= 10 or (values != values.round(3)).any()):
-        return "fraction"
-    raise unclear_unit(column.name, values, _UNITS)
 
 
 def _choose_day(curves: Curves, date: str | datetime.date | None) -> Period | None:

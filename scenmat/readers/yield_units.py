@@ -1,0 +1,41 @@
+"""Telling whether yields are fractions or percentages."""
+
+import numpy as np
+
+from scenmat.core.arrays import Floats
+from scenmat.readers.columns import Column
+from scenmat.readers.units import as_fractions, stated_unit, unclear_unit
+
+YIELD_UNITS = ("fraction", "percent", "basis points")
+
+
+def as_yields(columns: list[Column], unit: str | None, longest: float) -> list[Floats]:
+    """Each column's figures as fractions. `longest` is the last maturity, where they make a curve."""
+    figures = [column.figures() for column in columns]
+    if bare := [values for values, has_unit in figures if not has_unit]:
+        unit = unit or _unit_of(columns[0], np.concatenate(bare), longest)
+    fractions = [
+        values if has_unit else as_fractions(values, unit or "fraction") for values, has_unit in figures
+    ]
+    for column, values in zip(columns, fractions, strict=True):
+        if (wild := (values >= 1) | (values <= -0.2)).any():
+            raise column.error(
+                column.table.rows[int(wild.argmax())], "can't be a yield. Check it, and the unit."
+            )
+    return fractions
+
+
+def _unit_of(column: Column, values: Floats, longest: float) -> str:
+    """The unit of bare yields, judged on every date in the file."""
+    values = values[~np.isnan(values)]
+    largest = np.abs(values).max()
+    stated = stated_unit(column)
+    if stated and largest >= 0.2:
+        return stated
+    could_be_factors = values.min() > 0.8 and largest < 1.5 and np.median(values) < 1.1
+    if 1 < largest < 30 and not could_be_factors:
+        return "percent"
+    # Short yields in percent have been this small for years on end, but are quoted to three decimals at most.
+    if not stated and largest < 0.2 and (longest >= 10 or (values != values.round(3)).any()):
+        return "fraction"
+    raise unclear_unit(column.name, values, YIELD_UNITS)
