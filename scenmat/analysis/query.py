@@ -12,6 +12,7 @@ from dask.base import compute
 from dask.delayed import delayed
 
 from scenmat.analysis.chunk import Chunk, Key
+from scenmat.core.buffers import release_spare_memory
 from scenmat.core.chunks import Lazy, per_chunk
 from scenmat.core.errors import InputError, did_you_mean
 from scenmat.core.sizes import chunk_sizes
@@ -66,6 +67,7 @@ def evaluate(*queries: Query[Any]) -> list[Any]:
         (by_plan,) = compute(_tallies(result, list(group.values())))
         for position, (i, query) in enumerate(group.items()):
             answers[i] = query.finish([tallies[position] for tallies in by_plan])
+    release_spare_memory()
     return [answers[i] for i in range(len(queries))]
 
 

@@ -16,7 +16,7 @@ from scenmat.client.states import LIVING
 from scenmat.core.arrays import Bools
 
 RUIN_NEEDS = ("income", "unpaid")
-DEPLETION_NEEDS = ("wealth", "unpaid")
+DEPLETION_NEEDS = ("wealth", *RUIN_NEEDS)
 
 
 def is_ruined(chunk: Chunk) -> Bools:
@@ -26,13 +26,17 @@ def is_ruined(chunk: Chunk) -> Bools:
 
 
 def is_depleted(chunk: Chunk) -> Bools:
-    """(year, scenario): someone is alive, and accounts that held or were asked for money are empty."""
-    depleted = chunk.among().copy()
-    peak = np.zeros(depleted.shape[1])
-    for empty, wealth, unpaid in zip(depleted, chunk["wealth"], chunk["unpaid"], strict=True):
-        np.maximum(peak, wealth, out=peak)
-        empty &= (wealth <= ROUNDING * peak) & ((peak > 0) | (unpaid > 0))
-    return depleted
+    """(year, scenario): someone is alive, and the accounts start the year empty or fail to pay it."""
+    wealth = chunk["wealth"]
+    peak = np.zeros(wealth.shape[1])
+    empty, had_money = np.empty((2, *wealth.shape), dtype=bool)
+    for t, held in enumerate(wealth):
+        np.maximum(peak, held, out=peak)
+        empty[t], had_money[t] = held <= ROUNDING * peak, peak > 0
+    ruined = is_ruined(chunk)
+    depleted = empty & (had_money | ruined)
+    depleted[:-1] |= ruined[:-1] & empty[1:]  # Unless another account still holds something.
+    return np.asarray(depleted & chunk.among())
 
 
 @Analysis
@@ -47,9 +51,10 @@ def ruin(result: xr.Dataset, *, states: StateSet = LIVING) -> Query[xr.Dataset]:
 
 @Analysis
 def depletion(result: xr.Dataset, *, states: StateSet = LIVING) -> Query[xr.Dataset]:
-    """Depletion: the plan's accounts are empty at the start of a year in which someone is alive.
+    """Depletion: the plan's accounts are empty while someone is alive.
 
-    A plan that never had an account is not depleted. The variables are those of `ruin`.
+    It counts from the year whose withdrawal they fail to cover, or else from the first year that they start
+    empty. A plan that never had an account is not depleted. The variables are those of `ruin`.
     """
     return _event(result, "depletion", is_depleted, DEPLETION_NEEDS, states)
 

@@ -14,6 +14,7 @@ from scenmat.analysis.query import Analysis, Query, checked, together
 from scenmat.analysis.tallies import Moments
 from scenmat.client.states import BOTH, ESTATE, FIRST, SECOND
 from scenmat.core.arrays import Floats
+from scenmat.core.buffers import new_matrix
 from scenmat.core.errors import InputError, warn
 
 RECIPIENTS = ["first", "second", "both", "estate", "fees"]
@@ -117,15 +118,14 @@ def on_deflator(query: Query[xr.Dataset]) -> Query[xr.Dataset]:
 def _over_all_years(chunk: Chunk, prices: Floats, income: Floats, fees: Floats) -> tuple[Moments, Moments]:
     # A household passes through its states in order, so each recipient's part is a stretch of a running sum.
     years, scenarios = income.shape
-    running = np.empty((years + 1, scenarios))
-    running[0] = 0
+    running = new_matrix(income.shape)
     for t in range(years):
-        np.multiply(prices[t], income[t], out=running[t + 1])
-        running[t + 1] += running[t]
+        np.multiply(prices[t], income[t], out=running[t])
+        running[t] += running[t - 1] if t else 0
     rows = np.arange(scenarios)
     together_for = chunk.among((BOTH,)).sum(axis=0, dtype=np.int16)
     alive_for = chunk.among().sum(axis=0, dtype=np.int16)
-    both, living = running[together_for, rows], running[alive_for, rows]
+    both, living = (running[span - 1, rows] * (span > 0) for span in (together_for, alive_for))
     survivor = chunk["state"][np.minimum(together_for, years - 1), rows]
     alone = [(living - both) * (survivor == person) for person in (FIRST, SECOND)]
     values = np.array([*alone, both, running[-1] - living, np.einsum("ts,ts->s", prices, fees)])

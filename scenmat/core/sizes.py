@@ -7,13 +7,13 @@ from scenmat.core.randomness import BLOCK_SIZE
 
 MAX_SCENARIOS = 100_000_000
 _MAX_CHUNKS = 100_000
-_CELLS_PER_CHUNK = 2_000_000
+CELLS_PER_CHUNK = 2_000_000
 
 
 def chunk_sizes(scenarios: int, years: int, chunk_size: int | None = None) -> tuple[int, ...]:
     """The scenarios in each chunk. By default a matrix takes about 16 MB, which hides Python's overhead."""
     if chunk_size is None:
-        chunk_size = BLOCK_SIZE * min(max(_CELLS_PER_CHUNK // (years * BLOCK_SIZE), 1), 32)
+        chunk_size = BLOCK_SIZE * min(max(CELLS_PER_CHUNK // (years * BLOCK_SIZE), 1), 32)
     if isinstance(chunk_size, bool) or not isinstance(chunk_size, Integral) or chunk_size < 1:
         raise InputError(
             f"must be a whole number of scenarios, at least 1, not {chunk_size!r}.", "chunk_size"

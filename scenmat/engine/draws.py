@@ -10,6 +10,7 @@ import numpy as np
 
 from scenmat.client import Lives
 from scenmat.core.arrays import Floats, Ints, States
+from scenmat.core.buffers import new_matrix
 from scenmat.core.errors import InputError
 from scenmat.core.randomness import BLOCK_SIZE, Block, fill_by_block
 from scenmat.market import Market
@@ -27,13 +28,13 @@ class Draws:
         return self.lives.draw_states(rows, self.seed)
 
     def returns(self, rows: range) -> Floats:
-        returns = np.empty((len(self.market.risky_assets) + 1, self.lives.years, len(rows)))
+        returns = new_matrix((len(self.market.risky_assets) + 1, self.lives.years, len(rows)))
         self._fill(returns[:-1], self.market.draw_returns, rows)
         returns[-1] = self.market.riskfree
         return returns
 
     def inflation(self, rows: range) -> Floats:
-        inflation = np.empty((self.lives.years, len(rows)))
+        inflation = new_matrix((self.lives.years, len(rows)))
         self._fill(inflation, self.market.draw_inflation, rows)
         return inflation
 
@@ -62,7 +63,7 @@ class Draws:
 
 def price_level(inflation: Floats) -> Floats:
     """1 in the first year, then the product of 1 + each earlier year's inflation."""
-    level = np.empty(inflation.shape)
+    level = new_matrix(inflation.shape)
     level[0] = 1
     for t in range(1, len(level)):
         np.multiply(level[t - 1], 1 + inflation[t - 1], out=level[t])

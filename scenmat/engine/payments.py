@@ -10,6 +10,7 @@ import xarray as xr
 
 from scenmat.client.states import NOBODY
 from scenmat.core.arrays import Bools, Floats, States, read_only
+from scenmat.core.buffers import new_matrix
 from scenmat.core.errors import InputError, StrategyError
 from scenmat.engine.plans import Source
 from scenmat.engine.variables import FLOWS, MATRIX, labelled
@@ -52,7 +53,9 @@ class Payer:
             if self.by_source:
                 totals[position] = flows["income"]
             for name, values in flows.items():
-                totals[name] = totals[name] + values if name in totals else values
+                totals[name] = (
+                    np.add(totals[name], values, out=new_matrix(state.shape)) if name in totals else values
+                )
 
         if gap is not zero:
             totals["unpaid"] = totals["unpaid"] + gap if "unpaid" in totals else gap

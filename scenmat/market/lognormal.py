@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import PrivateAttr, model_validator
 
 from scenmat.core.arrays import Floats
+from scenmat.core.buffers import new_matrix
 from scenmat.core.errors import InputError
 from scenmat.core.randomness import Block
 from scenmat.market.parametric import Asset, ParametricMarket, draw_normals, factorize
@@ -55,7 +56,7 @@ class LognormalMarket(ParametricMarket):
         if prices is None:
             raise InputError("a riskless holding here earns other than `riskfree`, so there is no deflator.")
         drift = prices @ self._log_means - prices @ self.log_covariance @ prices / 2 - np.log1p(self.riskfree)
-        deflator = np.empty(returns.shape[1:])
+        deflator = new_matrix(returns.shape[1:])
         deflator[0] = 1
         log_deflator, term = np.zeros((2, returns.shape[2]))
         for t in range(1, len(deflator)):

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import AfterValidator
 
 from scenmat.client import Client
-from scenmat.core.arrays import Floats
+from scenmat.core.buffers import new_matrix
 from scenmat.core.errors import InputError, Problem, did_you_mean
 from scenmat.core.fields import Many, Number, One, one_or_list
 from scenmat.market import RISKFREE, Market
@@ -94,8 +94,9 @@ def portfolio_returns(portfolio: Weights | Sequence[Weights] | None, market: xr.
     template = market["returns"].isel(asset=first, drop=True)
     if not others:
         return template
-    mixed: Floats = weights[first, :, None] * returns[first]
-    for asset in others:
-        for total, weight, year in zip(mixed, weights[asset], returns[asset], strict=True):
-            total += weight * year
+    mixed = new_matrix(returns.shape[1:])
+    for year, total in enumerate(mixed):
+        np.multiply(weights[first, year], returns[first, year], out=total)
+        for asset in others:
+            total += weights[asset, year] * returns[asset, year]
     return template.copy(deep=False, data=mixed.T)

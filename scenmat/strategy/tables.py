@@ -11,6 +11,7 @@ from pydantic import AfterValidator
 
 from scenmat.client.states import STATES
 from scenmat.core.arrays import Floats
+from scenmat.core.buffers import new_matrix
 from scenmat.core.fields import Fraction, OneOrMany
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def by_state(client: xr.Dataset, table: ArrayLike) -> xr.DataArray:
         table = table.transpose("personal_state", ...)  # type: ignore[union-attr]
     columns = np.asarray(table, dtype=float).T
     columns = np.ascontiguousarray(np.broadcast_to(columns, (len(states), len(STATES))))
-    matrix = np.empty(states.shape)
+    matrix = new_matrix(states.shape)
     for column, state, out in zip(columns, states, matrix, strict=True):
         column.take(state, out=out, mode="clip")  # The default mode would buffer the output.
     return as_matrix(client, matrix)
@@ -53,4 +54,6 @@ def by_year(matrix: xr.DataArray) -> NDArray[Any]:
 
 def as_matrix(client: xr.Dataset, values: NDArray[Any]) -> xr.DataArray:
     """Label values laid out (year, scenario) as a matrix of this chunk: the inverse of `by_year`."""
-    return client["state"].copy(deep=False, data=values.T).rename(None).drop_attrs(deep=False)
+    matrix = client["state"].copy(deep=False, data=values.T)
+    matrix.name, matrix.attrs = None, {}
+    return matrix

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field
 
 from scenmat.client.states import ESTATE, is_alive
 from scenmat.core.arrays import Bools, Floats, read_only
+from scenmat.core.buffers import new_matrix
 from scenmat.core.errors import InputError, warn
 from scenmat.core.fields import Rate, Years
 from scenmat.strategy.account import Account, Surroundings
@@ -57,13 +58,15 @@ class WithdrawalRule(Investment):
         states = by_year(client["state"])
         returns = by_year(portfolio_returns(self.portfolio, market))
         surroundings = Surroundings(client, market, getattr(self, "owner", None))
-        income, fees, wealth, unpaid = (np.zeros(states.shape) for _ in range(4))
+        income, fees, wealth, unpaid = (new_matrix(states.shape) for _ in range(4))
         left = np.full(states.shape[1], self.amount, dtype=float)
         wanted = last_return = np.zeros_like(left)
         memory: dict[str, Any] = {}
+        fees[0] = income[: self.after_years] = unpaid[: self.after_years] = 0
 
         for t, state in enumerate(states):
             if not state.any():
+                income[t:] = fees[t:] = wealth[t:] = unpaid[t:] = 0
                 break
             if t > 0:
                 last_return = returns[t - 1]

@@ -37,5 +37,6 @@ def raw(computed):
     arrays = SimpleNamespace(**{name: variable.to_numpy() for name, variable in computed.data_vars.items()})
     arrays.alive = np.isin(arrays.state, [1, 2, 3])
     arrays.bequest = (arrays.income * (arrays.state == 4)).sum(axis=2)
+    arrays.spent = (arrays.wealth == 0) | (arrays.unpaid > 0)  # Each plan has one account.
     arrays.t = np.arange(computed.sizes["year"])
     return arrays

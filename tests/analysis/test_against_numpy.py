@@ -63,7 +63,7 @@ def test_yearly_changes(result, raw):
 
 
 def test_ruin_and_depletion(result, raw):
-    for analysis, happens in ((sm.ruin, raw.unpaid > 0), (sm.depletion, raw.wealth == 0)):
+    for analysis, happens in ((sm.ruin, raw.unpaid > 0), (sm.depletion, raw.spent)):
         found = analysis(result)
         assert 0.05 < found.chance[0] < 0.95
         assert_estimates(found, "chance", 1.0 * (happens & raw.alive).any(axis=2))
@@ -174,7 +174,7 @@ def test_differences(result, raw):
     found = sm.differences(result, "mix")
     for name, outcome in {
         "ruin": 1.0 * (raw.unpaid > 0).any(axis=2),
-        "depletion": 1.0 * ((raw.wealth == 0) & raw.alive).any(axis=2),
+        "depletion": 1.0 * (raw.spent & raw.alive).any(axis=2),
         "mean_bequest": raw.bequest,
         "lifetime_income": (raw.income * raw.alive).sum(axis=2),
         "income": only(raw.alive, raw.income),
@@ -189,7 +189,7 @@ def test_summarize(result, raw):
     expected = np.quantile(raw.income[:, raw.alive], [0.05, 0.5, 0.95], axis=1)
     assert_allclose(table[["income_p5", "income_p50", "income_p95"]].T, expected, rtol=1e-3)
     assert_estimates(table, "ruin", 1.0 * (raw.unpaid > 0).any(axis=2))
-    assert_estimates(table, "depletion", 1.0 * ((raw.wealth == 0) & raw.alive).any(axis=2))
+    assert_estimates(table, "depletion", 1.0 * (raw.spent & raw.alive).any(axis=2))
     assert_estimates(table, "mean_bequest", raw.bequest)
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import scenmat as sm
 from scenmat.analysis.tallies import Distribution
-from scenmat_strategies import ConstantSpending, FixedAnnuity, FixedPayout, TargetSpending
+from scenmat_strategies import Amortized, ConstantSpending, FixedAnnuity, FixedPayout, TargetSpending
 from tests.support import SMITHS, WIDOW, study_of
 
 THIRTY_YEARS = WIDOW.replace(mortality=sm.Certain(years=30))
@@ -48,6 +48,20 @@ def test_an_account_spent_to_the_last_cent_is_not_ruined_by_rounding():
         rule = ConstantSpending(rate=rate * nudge, fee=0, portfolio={"riskfree": 1})
         row = sm.summarize(study_of(rule, client=THIRTY_YEARS, scenarios=2).run()).iloc[0]
         assert row.ruin == row.depletion == 0
+
+
+def test_ruin_and_depletion_differ_where_they_should():
+    cash = {"fee": 0, "portfolio": {"riskfree": 1}}
+    plans = {
+        "one of two accounts fails": [
+            ConstantSpending(share=0.5, rate=0.2, **cash),
+            ConstantSpending(rate=0, **cash),
+        ],
+        "spent on purpose": [Amortized(last_age=90, **cash)],
+    }
+    result = sm.Study(client=THIRTY_YEARS, plans=plans, scenarios=2).run()
+    assert list(sm.ruin(result).chance) == [1, 0]
+    assert list(sm.depletion(result).years) == [0, 4]  # Ages 91 to 94.
 
 
 def test_a_saver_who_starts_with_nothing_is_not_depleted():
