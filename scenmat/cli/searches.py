@@ -56,7 +56,7 @@ def _read_axis(written: str) -> tuple[str, list[Any]]:
 
 
 def print_sweep(study: Study, table: pd.DataFrame, output: str) -> None:
-    notes = study.market.notes(study.client.lives().years)
+    notes = study.market.notes(study.client.lives().years, study.scenarios)
     if output == "csv":
         print_csv(table)
         print_notes_aside(notes)

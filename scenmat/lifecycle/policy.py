@@ -80,7 +80,7 @@ def retirement_policy(
     )
     with guarded():
         saving = retiree.saving_terms(mortality, sex, year)
-        return RetirementPolicy(saving, retiree.pension, math.ceil(saving.mesh[-1] - INSTANT))
+        return RetirementPolicy(saving, retiree.pension, max(math.ceil(saving.mesh[-1] - INSTANT), 1))
 
 
 def _kept_by_share(saving: Terms, t: int) -> Floats:

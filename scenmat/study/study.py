@@ -88,7 +88,9 @@ class Study(Description):
         """
         result = self._simulate(self.market, given=given, chunk_size=chunk_size, by_source=by_source)
         supplied = [name for name in ("state", "returns", "inflation") if given is not None and name in given]
-        notes = [] if "returns" in supplied else self.market.notes(result.sizes["year"])
+        notes = (
+            [] if "returns" in supplied else self.market.notes(result.sizes["year"], result.sizes["scenario"])
+        )
         if supplied:
             notes.append(f"These matrices were given, not drawn: {', '.join(supplied)}.")
         amounts = {plan: {s.name: s.amount for s in sources} for plan, sources in self._sources.items()}

@@ -1,0 +1,67 @@
+"""Every code block in the README and the manual runs, and every link leads somewhere."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tomllib
+
+import pytest
+
+import scenmat as sm
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLE = tomllib.loads((ROOT / "clients" / "smiths.toml").read_text())
+
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    )
+
+
+def run(*arguments):
+    strict = os.environ | {"MPLBACKEND": "agg", "PYTHONWARNINGS": "error::RuntimeWarning"}
+    done = subprocess.run([sys.executable, *arguments], env=strict, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+def whole_case(fragment):
+    """The example case with a fragment laid over it. A new market gets a plan that suits any."""
+    case = EXAMPLE | fragment
+    case["client"] = EXAMPLE["client"] | fragment.get("client", {})
+    if "plans" not in fragment:
+        case["plans"] = {"annuity": [{"kind": "fixed_annuity"}]}
+    return case | {"scenarios": 50}
+
+
+@every_page
+@pytest.mark.filterwarnings("ignore::scenmat.ScenmatWarning")
+def test_code_blocks_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "clients", tmp_path / "clients")
+    monkeypatch.chdir(tmp_path)
+    if code := blocks(page, "python"):
+        (tmp_path / "page.py").write_text("\n".join(code), encoding="utf-8")
+        run("page.py")
+    for fragment in map(tomllib.loads, blocks(page, "toml")):
+        if "project" not in fragment:  # A plugin's pyproject.toml is no case.
+            sm.summarize(sm.Study.from_dict(whole_case(fragment)).run())
+    for line in "".join(blocks(page, "sh")).splitlines():
+        if line.startswith("scenmat "):
+            run("-m", *shlex.split(line, comments=True))
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
