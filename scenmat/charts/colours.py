@@ -1,12 +1,12 @@
 """One look for each plan and each personal state, from Okabe and Ito's palette and Paul Tol's."""
 
-import json
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import xarray as xr
 from matplotlib.colors import to_hex, to_rgb
 
+from scenmat.charts.wording import amounts_of
 from scenmat.client.states import BOTH, ESTATE, FIRST, SECOND
 
 INK, MUTED, FAINT, GRID = "#1d2733", "#5b6675", "#aab2bd", "#e6e9ed"
@@ -18,13 +18,14 @@ _PLAN_COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#b8609a", "#d99400", "#3f9fd8"),
     *("#882255", "#7c7c1f", "#332288", "#8c510a", "#117733", "#555555"),
 )
-_DASHES = ("solid", "dashed", "dotted", "dashdot")
+Dashes = Literal["solid", "dashed", "dotted", "dashdot"]
+_DASHES: tuple[Dashes, ...] = ("solid", "dashed", "dotted", "dashdot")
 _MARKERS = "osD^vPX"
 
 
 class Look(NamedTuple):
     colour: str
-    dashes: str = "solid"
+    dashes: Dashes = "solid"
     marker: str = "o"
 
 
@@ -39,8 +40,7 @@ def nth_look(position: int) -> Look:
 
 def look_of(data: xr.Dataset, plan: str) -> Look:
     """By the plan's place in the whole study, which a selection of plans still records."""
-    in_study = json.loads(data.attrs.get("amounts", "{}"))
-    order = dict.fromkeys([*in_study, *data["plan"].to_numpy().ravel().tolist()])
+    order = dict.fromkeys([*amounts_of(data), *data["plan"].to_numpy().ravel().tolist()])
     return nth_look(list(order).index(plan))
 
 

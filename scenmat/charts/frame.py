@@ -17,7 +17,7 @@ from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
 from scenmat.charts.colours import FAINT, GRID, MUTED, Look
@@ -199,11 +199,11 @@ def _legend(ax: Axes, key: Sequence[Entry], width: float) -> float:
         borderpad=0,
         borderaxespad=0,
         labelspacing=0.4,
-        handlelength=1.6,
-        handletextpad=0.5,
+        handlelength=1.6 * marked,
+        handletextpad=0.5 * marked,
         columnspacing=1.3,
     )
-    legend.set_bbox_to_anchor((0, 1), offset_copy(ax.transAxes, ax.figure, y=10, units="points"))
+    legend.set_bbox_to_anchor((0, 1), ax.transAxes + ScaledTranslation(0, 10 / 72, ax.figure.dpi_scale_trans))
     for text, words in zip(legend.get_texts(), labels, strict=True):
         text.set(text=words, **literal())
     rows = [1.48 + 1.2 * text.count("\n") for text in labels]

@@ -113,7 +113,7 @@ def draw_histogram(
             f"over {short_amount(edges[-1])}" if spreads[plan].row(0)[0][0] >= edges[0] else "off the scale"
         )
         unseen = [
-            f"{what} in {percent(share)}" for what, share in (("nothing", zero), (beyond, outside)) if share
+            f"{percent(share)} {what}" for what, share in (("at zero", zero), (beyond, outside)) if share
         ]
         if len(plans) > 1:
             ax.stairs(bins, edges, color=look.colour, linestyle=look.dashes, linewidth=1.6, zorder=3)

@@ -57,8 +57,8 @@ def draw_age_at_death(result: xr.Dataset, ax: Axes, person: str | None = None) -
         ax.stairs(deaths[:shown], ages[: shown + 1], fill=True, color=colour, alpha=0.3, linewidth=0)
         ax.stairs(deaths[:shown], ages[: shown + 1], color=colour, linewidth=1.3)
         key.append(Entry(f"{name}: mean {mean:.1f}, median {median:.1f}", Look(colour)))
-        for age, dashes in ((mean, "solid"), (median, "dashed")):
-            look = Look(tint(colour, 1.25), dashes)
+        dark = tint(colour, 1.25)
+        for age, look in ((mean, Look(dark)), (median, Look(dark, "dashed"))):
             line(ax, [age, age], [0, deaths[int(age - ages[0])]], look, 1.5, solid_capstyle="butt")
         peaks.append(deaths.max())
 

@@ -111,10 +111,13 @@ def _draw_by_year(
 
 def _draw_lines(result: xr.Dataset, years: ArrayLike, found: xr.DataArray, ax: Axes) -> list[Entry]:
     key = [Entry(plan, look_of(result, plan), "line") for plan in plans_of(result)]
-    for plan, look, _ in key:
-        x, y = full_years(years, found.sel(plan=plan))
-        line(ax, x, y, look, 2 if len(key) < 7 else 1.5, clip_on=False)
     low, high = limits(found)
+    rows = found.sel(plan=plans_of(result)).transpose("plan", ...).to_numpy()
+    for i, (row, entry) in enumerate(zip(rows, key, strict=True)):
+        # A line that later ones would hide is drawn wider, and shows as their border.
+        hiding = np.isclose(rows[i + 1 :], row, rtol=0, atol=0.002 * (high - low), equal_nan=True).all(axis=1)
+        x, y = full_years(years, row)
+        line(ax, x, y, entry.look, 1.8 + 2.4 * min(hiding.sum(), 2), clip_on=False, solid_capstyle="butt")
     is_chance = found.attrs["units"] == "1"
     ax.set_ylim(low, min(high, 1) if is_chance else high)
     (chance_axis if is_chance else money_axis)(ax.yaxis)

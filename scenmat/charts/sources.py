@@ -48,8 +48,8 @@ def with_sources(result: xr.Dataset) -> xr.Dataset:
     positions, income = list(_positions(result).values()), result["source_income"].variable
     for i in range(max(map(len, positions))):
         # A plan with fewer sources repeats its last, which is never read.
-        layers = [income.isel(source=own[min(i, len(own) - 1)]) for own in positions]
-        result = result.assign({f"source {i}": xr.Variable.concat(layers, "plan")})
+        layers = [xr.DataArray(income.isel(source=own[min(i, len(own) - 1)])) for own in positions]
+        result = result.assign({f"source {i}": xr.concat(layers, "plan").variable})
     return result
 
 

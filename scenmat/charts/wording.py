@@ -94,9 +94,15 @@ def case_of(result: xr.Dataset) -> dict[str, Any]:
     return dict(json.loads(result.attrs.get("study", "{}")))
 
 
+def amounts_of(result: xr.Dataset) -> dict[str, dict[str, float]]:
+    """The money put into each strategy of each plan of the whole study."""
+    return dict(json.loads(result.attrs.get("amounts", "{}")))
+
+
 def in_words(identifier: str) -> str:
     words = identifier.replace("_", " ").strip().capitalize()
-    return re.sub("^.*?(?=( \\d+)?$)", lambda kind: _PROPER_NAMES.get(kind[0], kind[0]), words)
+    stem = words.rstrip(" 0123456789")
+    return _PROPER_NAMES.get(stem, stem) + words.removeprefix(stem)
 
 
 def source_name(result: xr.Dataset, plan: str, name: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 import xarray as xr
 
 from scenmat.analysis.query import plans_of
-from scenmat.charts.wording import amount, case_of, in_words, people_of
+from scenmat.charts.wording import amount, amounts_of, case_of, in_words, people_of, source_name
 from scenmat.core.version import __version__
 from scenmat.mortality.builtin import BUILT_IN
 
@@ -92,26 +92,19 @@ def market(result: xr.Dataset) -> Facts:
 
 def strategies(result: xr.Dataset) -> dict[str, Facts]:
     """Each plan's strategies, with every setting."""
-    plans = case_of(result).get("plans", {})
+    plans, names = case_of(result).get("plans", {}), amounts_of(result)
     return {
         plan: [
-            (
-                fields.get("name") or in_words(fields.get("kind", "strategy")),
-                " · ".join(
-                    _parts(
-                        {
-                            k: v
-                            for k, v in fields.items()
-                            if k != "name" and (k != "kind" or "name" in fields)
-                        },
-                        "",
-                    )
-                ),
-            )
-            for fields in plans.get(plan, [])
+            (source_name(result, plan, name), _settings(fields))
+            for name, fields in zip(names.get(plan, {}), plans.get(plan, []), strict=False)
         ]
         for plan in plans_of(result)
     }
+
+
+def _settings(strategy: Mapping[str, Any]) -> str:
+    in_heading = "name" if "name" in strategy else "kind"
+    return " · ".join(_parts({name: value for name, value in strategy.items() if name != in_heading}, ""))
 
 
 def run(result: xr.Dataset) -> Facts:

@@ -19,7 +19,7 @@ from scenmat.charts.sources import draw_sources
 from scenmat.report.findings import INCOME, WEALTH, Findings
 from scenmat.report.svg import render
 
-_PANEL, _WIDE = (3.9, 2.75), (9.0, 3.1)
+_PANEL, _WIDE = (3.9, 2.55), (9.6, 2.9)
 
 _FAN_KEY = [
     Entry("Median", Look(MUTED), "line"),

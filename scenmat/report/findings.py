@@ -1,26 +1,29 @@
 """Everything that the report needs from the scenarios, gathered in one pass."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 from scipy.special import stdtrit
 
-from scenmat.analysis.answers import has_standard_errors
+from scenmat.analysis.answers import answer, has_standard_errors
 from scenmat.analysis.bequests import bequests
+from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.distributions import quantiles
 from scenmat.analysis.history import by_start_year
-from scenmat.analysis.options import view_of
+from scenmat.analysis.options import View, view_of
 from scenmat.analysis.query import Query, evaluate, plans_of, together
 from scenmat.analysis.ruin import depletion, ruin
-from scenmat.analysis.tallies import Distribution
+from scenmat.analysis.tallies import Distribution, Moments
 from scenmat.charts.histograms import bequest_spreads
 from scenmat.charts.selection import Reach, reach_of
 from scenmat.charts.sources import has_sources, source_means, with_sources
+from scenmat.core.arrays import Floats
 from scenmat.core.errors import InputError
 
 INCOME, WEALTH = view_of("income", "real"), view_of("wealth", "real")
+_SPARE_BITS = 45  # Of a float's 52 bits of fraction.
 _PERCENTILES = np.array([0.05, 0.5, 0.95])
 
 
@@ -30,10 +33,11 @@ class Findings:
 
     result: xr.Dataset
     reach: Reach
+    first_income: xr.DataArray
     income: xr.DataArray
-    """Quantiles by year."""
+    """Quantiles by year, precise enough to draw."""
     lifetime: xr.DataArray
-    """(plan, percentile, bound) of income over all years lived: a margin below, the estimate, and one above."""
+    """(plan, percentile, bound) of income over all years lived: the estimate, and a margin either side."""
     wealth: xr.DataArray
     ruin: xr.Dataset
     depletion: xr.Dataset
@@ -45,10 +49,6 @@ class Findings:
     @property
     def plans(self) -> list[str]:
         return plans_of(self.result)
-
-    @property
-    def first_income(self) -> xr.DataArray:
-        return self.income.isel(year=0).sel(quantile=0.5)
 
     def lifetime_income(self, percentile: int) -> xr.DataArray:
         return self.lifetime.sel(percentile=percentile, bound="estimate")
@@ -64,9 +64,10 @@ def gather(result: xr.Dataset) -> Findings:
     source = with_sources(result) if by_source else result
     queries = {
         "reach": reach_of(source),
-        "income": quantiles.query(source),
+        "first_income": _first_income(source),
+        "income": _fan(source, INCOME),
         "lifetime": _lifetime_income(source),
-        "wealth": quantiles.query(source, "wealth"),
+        "wealth": _fan(source, WEALTH),
         "ruin": ruin.query(source),
         "depletion": depletion.query(source),
         "bequests": bequests.query(source),
@@ -83,6 +84,28 @@ def gather(result: xr.Dataset) -> Findings:
             'plans. Use result.merge(study.value(), join="inner").'
         )
     return found
+
+
+def _first_income(result: xr.Dataset) -> Query[xr.DataArray]:
+    return Query(
+        result,
+        {"income"},
+        lambda chunk: Moments.of(chunk["income"][0], chunk.among()[0]),
+        lambda by_plan: answer(result, [each.mean for each in by_plan], "first income", INCOME.units),
+    )
+
+
+def _fan(result: xr.Dataset, view: View) -> Query[xr.DataArray]:
+    """Quantiles of amounts rounded by 0.4% at most: under a pixel, and far smaller tallies."""
+
+    def rounded(amounts: Floats) -> Floats:
+        return ((amounts.view(np.int64) + (1 << _SPARE_BITS - 1)) & -(1 << _SPARE_BITS)).view(np.float64)
+
+    def of_chunk(chunk: Chunk) -> Distribution:
+        years = zip(*view.samples(chunk), strict=True)
+        return Distribution.of(rounded(np.asarray(year[chosen], dtype=float)) for year, chosen in years)
+
+    return replace(quantiles.query(result, view.variable), of_chunk=of_chunk)
 
 
 def _lifetime_income(result: xr.Dataset) -> Query[xr.DataArray]:

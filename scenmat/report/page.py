@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+import dask.config
 import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -30,12 +31,15 @@ def write_report(
     """Write one self-contained HTML page that compares the plans for a client, and return its path.
 
     A study is run and valued. A result, fresh or loaded, shows values if it is `result.merge(study.value())`
-    and income by source if it was run with `by_source=True`. A file at `path` is replaced only by a whole page.
+    and income by source if it was run with `by_source=True`. Only a whole page replaces a file at `path`.
     """
     if not isinstance(title, str | None):
         raise InputError(f"expected text, not {title!r:.60}.", "title")
     target = _checked_target(path)
-    _write(target, _page(_result_of(study_or_result), title))
+    # Optimized, dask fuses all plans' tallies of a chunk into one task, which holds every plan's matrices.
+    with dask.config.set(array_optimize=None):
+        page = _page(_result_of(study_or_result), title)
+    _write(target, page)
     return Path(path)
 
 

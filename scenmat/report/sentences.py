@@ -77,7 +77,7 @@ def opening(found: Findings) -> list[tuple[str, str]]:
     points = [
         ("To begin with", first.sentence(f"Income in {found.reach.years[0]}")),
         ("In a typical year", _percentile(found, 50, "The median income over all the years lived")),
-        ("In a poor year", _percentile(found, 5, "The income reached in at least 19 of 20 years lived")),
+        ("In a poor year", _percentile(found, 5, "The income that 19 years in 20 reach")),
         ("Running short", _running_short(found, ruin, close["ruin"])),
         ("What is left", left),
     ]
@@ -152,9 +152,10 @@ def introduction(result: xr.Dataset) -> str:
     scenarios, many = result.sizes["scenario"], result.sizes["plan"] > 1
     noun = "replay" if "start_year" in result.coords else "possible future"
     futures = counted(scenarios, noun) + " of market history" * ("start_year" in result.coords)
+    called = "scenarios" if scenarios > 1 else "a scenario"
     return (
         f"For {people}, starting in {result['year'].to_numpy()[0]}. {'Each' if many else 'The'} plan was "
-        f"followed through {'the same ' * many}{futures}, called {'scenarios' if scenarios > 1 else 'a scenario'}."
+        f"followed through {'the same ' * many}{futures}, called {called}."
     )
 
 
@@ -169,5 +170,5 @@ def longevity(result: xr.Dataset) -> str:
     even, rare = (int(np.flatnonzero(alive >= chance)[-1]) for chance in (0.5, 0.1))
     if np.all(np.isin(alive, (0, 1))):
         return f"It is taken as certain that {condition(result)} {when(even)}, and no later."
-    text = f"The chance that {condition(result)} is {percent(alive[even])} {when(even)}"
-    return f"{text}, and still {percent(alive[rare])} {when(rare)}." if rare > even else f"{text}."
+    text = f"There is a chance of {percent(alive[even])} that {condition(result)} {when(even)}"
+    return f"{text}, and of {percent(alive[rare])} {when(rare)}." if rare > even else f"{text}."

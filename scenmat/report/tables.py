@@ -1,6 +1,5 @@
 """The report's tables: the comparison, and what each plan costs and is worth."""
 
-import json
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ import xarray as xr
 
 from scenmat.analysis.query import plans_of
 from scenmat.charts.values import recipients
-from scenmat.charts.wording import amount, case_of, percent, source_name
+from scenmat.charts.wording import amount, amounts_of, case_of, percent, source_name
 from scenmat.report.findings import Findings, margin_factor
 from scenmat.report.sentences import first_amount
 
@@ -86,14 +85,14 @@ def _points(margin: float) -> str:
 def unassigned(result: xr.Dataset) -> dict[str, float]:
     """The part of the budget that a plan does not use, where there is one."""
     budget = case_of(result).get("client", {}).get("budget", 0)
-    amounts = json.loads(result.attrs.get("amounts", "{}"))
+    amounts = amounts_of(result)
     rests = {plan: budget - sum(amounts[plan].values()) for plan in plans_of(result) if plan in amounts}
     return {plan: rest for plan, rest in rests.items() if rest > _ROUNDING * budget}
 
 
 def costs(result: xr.Dataset) -> dict[str, list[Row]]:
     """What each strategy takes from the budget."""
-    amounts, rests = json.loads(result.attrs.get("amounts", "{}")), unassigned(result)
+    amounts, rests = amounts_of(result), unassigned(result)
     tables = {}
     for plan in plans_of(result):
         tables[plan] = [
