@@ -16,6 +16,7 @@ from scenmat.actuarial.annuities import (
 )
 from scenmat.actuarial.decrements import decrement_table, dependent_rates, independent_rates
 from scenmat.actuarial.fitting import fit_gompertz, fit_gompertz_to_expectancies
+from scenmat.actuarial.fixed_spending import ruin_probability, wealth_at_death
 from scenmat.actuarial.interest import annuity_certain, level_payment, perpetuity, real_rate
 from scenmat.actuarial.moments import Moments, lognormal_moments, lognormal_probability, portfolio_moments
 from scenmat.actuarial.pooling import annuity_quantile, annuity_variance, pool_deposit, run_out_probability
@@ -27,13 +28,7 @@ from scenmat.actuarial.remaining_life import (
     lifetime_sd,
     survival,
 )
-from scenmat.actuarial.withdrawals import (
-    FractionalRule,
-    fractional_rule,
-    ruin_probability,
-    wealth_at_death,
-    withdrawal_fractions,
-)
+from scenmat.actuarial.withdrawals import FractionalRule, fractional_rule, withdrawal_fractions
 
 __all__ = [
     "FractionalRule",

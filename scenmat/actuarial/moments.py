@@ -1,12 +1,15 @@
 """Means and standard deviations of lognormal amounts and of portfolios."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from scenmat.actuarial.arguments import Numbers, broadcast, checked
 from scenmat.core.arrays import Floats
 from scenmat.core.errors import InputError
+
+Compounding = Literal["yearly", "continuous"]
+COMPOUNDINGS = ("yearly", "continuous")
 
 _ROUNDING = 1e-9
 

@@ -1,21 +1,20 @@
-"""A table's columns of figures, and choosing among sheets, tables and columns."""
+"""A table's columns of figures."""
 
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from scenmat.core.arrays import Floats
-from scenmat.core.errors import InputError, did_you_mean
-from scenmat.readers.grid import Cell, folded, letters, text_of
+from scenmat.core.errors import InputError
+from scenmat.readers.grid import Cell, letters, text_of
 from scenmat.readers.headers import Heading
 from scenmat.readers.numbers import Written, is_blank, is_number, marks_in, written
 from scenmat.readers.tables import Table
 
-_LISTED = 24
 _MARKED_FIGURE = re.compile(r"\D{0,3}\d+[.,]\d+\D{0,5}")
 
 
@@ -102,78 +101,6 @@ def figure_columns(table: Table) -> list[Column]:
 
 def _is_figure(cell: Cell) -> bool:
     return is_number(cell) or bool(_MARKED_FIGURE.fullmatch(text_of(cell)))
-
-
-def named_columns(columns: Sequence[Column], wanted: object) -> list[Column]:
-    """The columns called `wanted`: by their name, any part of their header, all of it, or their letter."""
-    text = folded(wanted)
-    # Case is tried first because it is all that tells lx from Lx.
-    found = (
-        [column for column in columns if column.name == str(wanted).strip()]
-        or [column for column in columns if text == folded(column.name)]
-        or [column for column in columns if text in map(folded, _other_names(column))]
-    )
-    if not found:
-        names = list(dict.fromkeys(column.name for column in columns))
-        hint = did_you_mean(wanted, names)
-        hint = f"{hint} " if hint.startswith("Did") else ""
-        raise InputError(f"it has no column {wanted!r}. {hint}Its columns are {listed(names)}.")
-    return found
-
-
-def _other_names(column: Column) -> list[str]:
-    own, parts = column.heading
-    return [*parts, " / ".join(parts), " ".join(parts), " ".join(own), column.position]
-
-
-def column_choices(columns: Sequence[Column]) -> str:
-    """The shortest names that tell columns apart."""
-    columns = list(dict.fromkeys(columns))
-    for names in ([c.name for c in columns], [" / ".join(c.heading.parts) for c in columns]):
-        if len(set(names)) == len(columns):
-            return listed(names)
-    return listed(column.position for column in columns)
-
-
-def names_table(wanted: str | int, number: int, name: str) -> bool:
-    """Whether `wanted` is a table's number, or some of the words of its name."""
-    if isinstance(wanted, int):
-        return wanted == number
-    words = folded(name)
-    start = words.find(folded(wanted))
-    while start > 0 and words[start - 1].isalpha():  # "male" is not in "female".
-        start = words.find(folded(wanted), start + 1)
-    return start >= 0
-
-
-def table_choices(tables: Iterable[tuple[int, str]]) -> str:
-    unique = list(dict.fromkeys(tables))
-    names = [name if len(name) < 160 else f"{name[:70]} ... {name[-85:]}" for _, name in unique]
-    if len(dict(unique)) < len(unique) or len(unique) > _LISTED:
-        return listed(names)
-    return "; ".join(f"{number}: {name!r}" for (number, _), name in zip(unique, names, strict=True))
-
-
-def choose_tables(tables: list[Table], wanted: str | int | None) -> list[Table]:
-    """The tables of one sheet that `wanted` names: all of them if it is none."""
-    sheets = list(dict.fromkeys(table.grid.sheet for table in tables))
-    if len(sheets) > 1:
-        raise InputError(f"several sheets hold a table. Give sheet, one of {listed(sheets)}.")
-    found = [table for table in tables if wanted is None or names_table(wanted, table.number, table.name)]
-    if not found:
-        choices = table_choices((table.number, table.name) for table in tables)
-        raise InputError(f"it has no table {wanted!r}. It has {choices}.")
-    return found
-
-
-def several_tables(tables: Iterable[tuple[int, str]]) -> InputError:
-    return InputError(f"it holds several tables. Give table, a number or words from {table_choices(tables)}.")
-
-
-def listed(names: Iterable[str]) -> str:
-    unique = list(dict.fromkeys(names))
-    more = f" and {len(unique) - _LISTED} more" if len(unique) > _LISTED else ""
-    return ", ".join(map(repr, islice(unique, _LISTED))) + more
 
 
 def check_consecutive(numbers: Sequence[int], noun: str, where: str = "") -> None:

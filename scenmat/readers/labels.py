@@ -1,4 +1,4 @@
-"""What the words in a table mean: ages, years, sexes and maturities."""
+"""What the words in a table mean: ages, years and sexes."""
 
 import re
 from collections.abc import Iterable
@@ -20,10 +20,6 @@ _AGE = re.compile(
 )
 _INFANT = re.compile(rf"(?:<|under|less than|unter|moins de) ?1{_YEARS}")
 _YEAR = re.compile(r"(?:(?:year|jahr) ?|[xy])?(\d{4})(?:[.,]0+)?(?: ?\+| and (?:later|after|beyond))?\*?")
-_TENOR = re.compile(
-    r"(?<![\w.,])(\d+(?:[.,]\d+)?)[ _-]?(?:(y|yrs?|years?|j|jahre?|ans?)|(m|mos?|mths?|months?|monate?|mois)"
-    r"|(w|wks?|weeks?))(?![a-z\d])"
-)
 _SEX_WORDS = {
     "male": "males? men man mannlich manner hommes? masculin[oe]? hombres? varones "
     "maschi uomini mannen homens",
@@ -63,15 +59,6 @@ def read_age(cell: Cell) -> Age | None:
 def read_year(cell: Cell) -> int | None:
     match = _YEAR.fullmatch(folded(text_of(cell)))
     return int(match[1]) if match and 1700 <= int(match[1]) <= 2300 else None
-
-
-def read_maturity(cell: Cell) -> float | None:
-    """The years in a label such as "3 Mo" or "10-year"."""
-    found = _TENOR.findall(folded(text_of(cell)))
-    if len(found) != 1:
-        return None
-    count, years, months, _ = found[0]
-    return float(count.replace(",", ".")) / (1 if years else 12 if months else 52)
 
 
 def sexes_named(text: str) -> set[str]:

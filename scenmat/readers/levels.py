@@ -4,7 +4,8 @@ import re
 from statistics import median
 
 from scenmat.core.errors import InputError
-from scenmat.readers.columns import Column, column_choices
+from scenmat.readers.choices import column_choices
+from scenmat.readers.columns import Column
 from scenmat.readers.files import LayoutError
 from scenmat.readers.grid import folded
 from scenmat.readers.periods import History, by_period, check_months, next_month, periods_of

@@ -6,15 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scenmat.core.errors import InputError, warn
-from scenmat.readers.columns import (
-    Column,
-    check_consecutive,
-    choose_tables,
-    column_choices,
-    figure_columns,
-    named_columns,
-    several_tables,
-)
+from scenmat.readers.choices import choose_tables, column_choices, named_columns, several_tables
+from scenmat.readers.columns import Column, check_consecutive, figure_columns
 from scenmat.readers.files import LayoutError, PathLike, read_grids, reading
 from scenmat.readers.grid import folded
 from scenmat.readers.levels import level_columns, returns_from_levels

@@ -7,16 +7,15 @@ from typing import NamedTuple
 
 from scenmat.core.errors import InputError
 from scenmat.readers.by_age import Series
-from scenmat.readers.columns import (
-    check_consecutive,
+from scenmat.readers.choices import (
     column_choices,
-    figure_columns,
     listed,
     named_columns,
     names_table,
     several_tables,
     table_choices,
 )
+from scenmat.readers.columns import check_consecutive, figure_columns
 from scenmat.readers.grid import folded
 from scenmat.readers.labels import read_year, sex_in, spell_initials
 from scenmat.readers.numbers import whole_number

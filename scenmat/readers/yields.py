@@ -10,21 +10,14 @@ import numpy as np
 
 from scenmat.core.arrays import Floats
 from scenmat.core.errors import InputError
-from scenmat.readers.columns import (
-    Column,
-    choose_tables,
-    column_choices,
-    figure_columns,
-    named_columns,
-    several_tables,
-)
+from scenmat.readers.choices import choose_tables, column_choices, named_columns, several_tables
+from scenmat.readers.columns import Column, figure_columns
 from scenmat.readers.dates import Period, possible_periods, read_period
 from scenmat.readers.files import LayoutError, PathLike, read_grids, reading
-from scenmat.readers.grid import Cell, Grid, folded, text_of
-from scenmat.readers.labels import read_maturity
-from scenmat.readers.numbers import written
+from scenmat.readers.grid import Cell, Grid, folded
+from scenmat.readers.maturities import LONGEST, MATURITY, in_years, maturities_of, read_maturity
 from scenmat.readers.periods import PERIOD, find_dated_tables
-from scenmat.readers.tables import Key, Table, find_tables
+from scenmat.readers.tables import Table, find_tables
 from scenmat.readers.units import read_unit
 from scenmat.readers.yield_units import YIELD_UNITS, as_yields
 
@@ -32,10 +25,6 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _SIMPLE = "maturity,yield\n1,3.98%\n10,4.30%\n30,4.81%"
-_LONGEST = 150
-_MATURITY_NAME = (
-    r"(time to |years to |months to )?(maturity|maturities|tenor|term|laufzeit|years?|months)( .*|_.*)?"
-)
 
 Curves = dict[Period | None, dict[float, float]]
 """Yields by date and maturity, without blanks."""
@@ -71,7 +60,7 @@ def read_yield_curve(
     with reading(path, _SIMPLE):
         unit = read_unit(unit, YIELD_UNITS)
         if maturity is not None and not (
-            isinstance(maturity, int | float | np.integer) and 0 < maturity <= _LONGEST
+            isinstance(maturity, int | float | np.integer) and 0 < maturity <= LONGEST
         ):
             raise InputError(f"maturity is a number of years, such as 0.25 or 10, not {maturity!r}.")
         found, is_by_date = _find(read_grids(path, sheet), table)
@@ -79,7 +68,7 @@ def read_yield_curve(
         if column is not None:
             columns = named_columns(columns, column)
         if is_by_date:
-            curves = _by_date(found, _maturities_of(columns, maturity), unit, day_first)
+            curves = _by_date(found, maturities_of(columns, maturity), unit, day_first)
         else:
             curves = _by_maturity(found, columns, unit, day_first)
         day = _choose_day(curves, date)
@@ -92,19 +81,9 @@ def read_yield_curve(
     return xr.DataArray([curve[years] for years in maturities], coords, "maturity", "yield", attrs)
 
 
-def _years(cell: Cell) -> float | None:
-    """A maturity with its unit, or a bare number."""
-    if (number := written(cell)) and not number.has_unit:
-        value = min(value for value in number[:2] if value is not None)
-        return value if 0 <= value < 1600 else None
-    return read_maturity(cell) if len(text_of(cell)) <= 15 else None
-
-
 def _find(grids: list[Grid], wanted: str | int | None) -> tuple[Table, bool]:
     """The table, and whether its rows are dates and not maturities."""
-    by_maturity = [
-        t for t in find_tables(grids, Key("maturity", _years, (_MATURITY_NAME,))) if figure_columns(t)
-    ]
+    by_maturity = [t for t in find_tables(grids, MATURITY) if figure_columns(t)]
     by_date = find_dated_tables(grids)
     named = [table for table in by_maturity if table.is_named and not table.grid.transposed]
     spelt = [table for table in by_maturity if all(map(read_maturity, table.cells(table.key_columns[0])))]
@@ -121,46 +100,6 @@ def _find(grids: list[Grid], wanted: str | int | None) -> tuple[Table, bool]:
 
 def _dates_in_header(table: Table) -> bool:
     return all(read_period(column.name) for column in figure_columns(table))
-
-
-def _maturities_of(columns: list[Column], stated: float | None) -> dict[float, Column]:
-    labels = [c.name if _years(c.name) or read_maturity(c.name) else " ".join(c.heading.own) for c in columns]
-    table = columns[0].table
-    header = " ".join(columns[0].heading.parts[:-1] + table.headings[table.key_columns[0]].parts)
-    found: dict[float, Column] = {}
-    for column, years in zip(columns, _in_years(labels, header), strict=True):
-        if years in found:
-            choices = column_choices([found[years], column])
-            raise InputError(
-                f"several columns have a maturity of {years:g} years. Give column, one of {choices}."
-            )
-        if years:
-            found[years] = column
-    if found:
-        return found
-    if len(columns) > 1:
-        raise InputError(
-            f"no column states its maturity. Give maturity, and column: {column_choices(columns)}."
-        )
-    if stated is None:
-        raise InputError(
-            f"{columns[0].name!r} doesn't state its maturity. Give it in years, as in maturity=10."
-        )
-    return {float(stated): columns[0]}
-
-
-def _in_years(labels: Sequence[Cell], header: str) -> list[float]:
-    """Each label's maturity, or zero. Bare numbers are years unless the `header` says otherwise."""
-    unit = re.search(r"(?<![a-z])(year|month|days)", folded(header))
-    per_year = {"month": 12, "days": 365}.get(unit[1], 1) if unit else 1
-    bare = [_years(label) or 0 for label in labels if not read_maturity(label)]
-    long = [number for number in bare if number >= 10]
-    like_months = not unit and long and all(number % 6 == 0 for number in long) and long != [30]
-    if like_months or max(bare, default=0) > _LONGEST * per_year:
-        raise LayoutError(
-            f"a maturity of {max(bare):g} may not be in years. Write its unit, as in '12 months'."
-        )
-    return [read_maturity(label) or (_years(label) or 0) / per_year for label in labels]
 
 
 def _by_date(table: Table, columns: dict[float, Column], unit: str | None, day_first: bool | None) -> Curves:
@@ -186,7 +125,7 @@ def _by_maturity(table: Table, columns: list[Column], unit: str | None, day_firs
     (column,) = columns
     key = table.key_column(column.index)
     header = " ".join(table.headings[key].parts)
-    maturities = _in_years(table.cells(key), header)
+    maturities = in_years(table.cells(key), header)
     days = _days(table.cells(dated[0]), day_first) if dated else [None] * len(maturities)
     curves: Curves = {}
     _add(curves, column, days, maturities, as_yields(columns, unit, longest=max(maturities))[0])
