@@ -30,7 +30,7 @@ from scenmat.client.states import LIVING
 from scenmat.core.description import argument
 from scenmat.core.fields import Whole
 
-BANDS = (("90% of scenarios", 0.05, 0.95, 0.18), ("50% of scenarios", 0.25, 0.75, 0.42))
+BANDS = (("Middle 90%", 0.05, 0.95, 0.18), ("Middle 50%", 0.25, 0.75, 0.42))
 _SUBJECTS = {"income": "Yearly income", "wealth": "Wealth", "fees": "Fees", "unpaid": "Left unpaid"}
 _MOST_WITH_BANDS = 3
 
@@ -80,7 +80,7 @@ def draw_fan(result: xr.Dataset, view: View, found: xr.DataArray, reach: Reach, 
             key = [Entry("Median", Look(look.colour), "line")]
             for words, low, high, strength in BANDS:
                 ax.fill_between(years, at[low], at[high], color=look.colour, alpha=strength * 0.85, lw=0)
-                key.insert(1, Entry(f"Middle {words}", Look(tint(look.colour, strength))))
+                key.insert(1, Entry(words, Look(tint(look.colour, strength))))
             continue
         key.append(Entry(plan, look, "line"))
         if len(plans) <= _MOST_WITH_BANDS:

@@ -54,19 +54,28 @@ class Caption(NamedTuple):
 Drawing = Callable[[Axes], Caption]
 
 
-def show(drawing: Drawing, ax: Axes | None) -> Axes:
-    """Draw and caption, on a new pyplot figure if there is no `ax`."""
+def show(drawing: Drawing, ax: Axes | None, inches: float = 3.7) -> Axes:
+    """Draw and caption, on a new pyplot figure with so many `inches` of height if there is no `ax`."""
     figure = None
     if ax is None:
         from matplotlib import pyplot
 
-        figure, ax = pyplot.subplots(figsize=(7.2, 3.7), layout="constrained")
+        figure, ax = pyplot.subplots(figsize=(7.2, inches), layout="constrained")
     elif not isinstance(ax, Axes):
         raise InputError(f"expected one matplotlib Axes, not {type(ax).__name__}.", "ax")
+    # Axes that are shared with an earlier chart must go on holding it.
+    held_x = [ax.get_xlim() for other in ax.get_shared_x_axes().get_siblings(ax) if other.has_data()]
+    held_y = [ax.get_ylim() for other in ax.get_shared_y_axes().get_siblings(ax) if other.has_data()]
     height = _caption(ax, drawing(styled(ax)))
+    ax.set(xlim=_holding(ax.get_xlim(), held_x), ylim=_holding(ax.get_ylim(), held_y))
     if isinstance(figure, Figure):
         figure.set_figheight(figure.get_figheight() + height / 72)
     return ax
+
+
+def _holding(own: tuple[float, float], others: list[tuple[float, float]]) -> tuple[float, float]:
+    low, high = float(np.min([own, *others])), float(np.max([own, *others]))
+    return (low, high) if own[0] < own[1] else (high, low)
 
 
 def styled(ax: Axes) -> Axes:

@@ -121,6 +121,7 @@ def draw_histogram(
             key.append(Entry(f"{plan} ({', '.join(unseen)})" if unseen else plan, look, "line"))
         elif zero == 1:
             remark(ax, "Nothing, in every scenario")
+            ax.set(xticks=[], xlabel="")
         else:
             step, colour = edges[1] - edges[0], tint(look.colour, 0.7)
             ax.bar(edges[:-1] + step / 2, bins, 0.88 * step, color=colour, linewidth=0)

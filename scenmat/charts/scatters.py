@@ -122,7 +122,7 @@ def income_against_market(
     sample = Sample.of(result, view, POINTS, "returns", *{"deflator"}.intersection(result.variables))
     sample.reach(result, view.states).require(t)
     assets = [name for name in result["asset"].to_numpy().tolist() if name != RISKFREE]
-    if (asset := assets[0] if asset is None else asset) not in assets:
+    if (asset := next(iter(assets), None) if asset is None else asset) not in assets:
         raise InputError(f"the market has no risky asset {asset!r}. {did_you_mean(asset, assets)}", "asset")
     growth = np.prod(1 + sample.others["returns"].sel(asset=asset).to_numpy()[:t], axis=0)
     prices = sample.others["deflator"].to_numpy()[t] if "deflator" in result else None

@@ -18,6 +18,7 @@ from scenmat.core.description import argument
 from scenmat.core.errors import InputError, did_you_mean
 from scenmat.core.fields import Whole
 from scenmat.core.money import to_nominal
+from scenmat.engine.variables import FLOWS
 
 RARE = 0.005
 """A year that a smaller share of the scenarios reach is left out."""
@@ -31,7 +32,7 @@ def chosen_plans(result: xr.Dataset, plan: str | None = None) -> xr.Dataset:
     if plan is not None and (not isinstance(plan, str) or plan not in plans):
         raise InputError(f"the result has no plan {plan!r}. {did_you_mean(plan, plans)}", "plan")
     if "plan" not in result.dims:
-        flows = {"income", "fees", "wealth", "unpaid", "value", "standard_error", "total"}
+        flows = {*FLOWS, "value", "standard_error", "total", "total_standard_error"}
         own = {name: result[name].expand_dims("plan") for name in result if name in flows}
         result = result.drop_vars([*own, "plan"]).assign(own).assign_coords(plan=plans)
     return result if plan is None else result.sel(plan=[plan])

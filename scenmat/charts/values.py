@@ -64,7 +64,7 @@ def present_values(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     values = values_in(result) if isinstance(result, xr.Dataset) else None
     if values is None:
         raise InputError("this needs every plan's own values. Pass result.merge(study.value()).")
-    return show(partial(_draw_recipients, result, values), ax)
+    return show(partial(_draw_recipients, result, values), ax, 1.2 + 0.55 * values["plan"].size)
 
 
 def _draw_recipients(result: xr.Dataset, values: xr.DataArray, ax: Axes) -> Caption:
@@ -83,7 +83,7 @@ def _draw_recipients(result: xr.Dataset, values: xr.DataArray, ax: Axes) -> Capt
         name, total = wrapped(str(plan), width_of(ax), lines=1), amount(right[row] + left[row])
         ax.annotate(name, (0, row - 0.21), (0, 2), textcoords="offset points", va="bottom", **literal())
         ax.annotate(total, (right[row], row), (5, 0), textcoords="offset points", va="center", size=SIZE)
-    ax.set(xlim=limits(left, 1.12 * right), ylim=(max(len(rows), 2) - 0.55, -0.7), yticks=[])
+    ax.set(xlim=limits(left, 1.12 * right), ylim=(len(rows) - 0.55, -0.7), yticks=[])
     ax.grid(axis="x", color=GRID, linewidth=0.8)
     money_axis(ax.xaxis)
     money = money_name(result) if "first_year" in result.attrs else "Real (first-year money)"

@@ -17,7 +17,20 @@ from scenmat.mortality.builtin import BUILT_IN
 Facts = list[tuple[str, str]]
 
 _FRACTIONS = {
-    *("cut", "fee", "growth", "inflation", "load", "mean", "portfolio", "rate", "return", "riskfree"),
+    *(
+        "band",
+        "cut",
+        "fee",
+        "growth",
+        "inflation",
+        "load",
+        "mean",
+        "portfolio",
+        "rate",
+        "return",
+        "rise",
+        "riskfree",
+    ),
     *("share", "survivor", "volatility"),
 }
 _NAMES_WITHIN = {"assets", "correlation", "portfolio"}

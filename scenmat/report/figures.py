@@ -23,7 +23,10 @@ _PANEL, _WIDE = (3.9, 2.55), (9.6, 2.9)
 
 _FAN_KEY = [
     Entry("Median", Look(MUTED), "line"),
-    *(Entry(f"Middle {words}", Look(tint(MUTED, strength))) for words, _, _, strength in reversed(BANDS)),
+    *(
+        Entry(f"{words} of scenarios", Look(tint(MUTED, strength)))
+        for words, _, _, strength in reversed(BANDS)
+    ),
 ]
 
 

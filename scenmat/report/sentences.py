@@ -59,7 +59,9 @@ class Ranking:
 
 
 def _names(plans: list[str]) -> str:
-    return listed([f"“{plan}”" for plan in plans]) if len(plans) <= _MOST_NAMES else f"{len(plans)} plans"
+    return (
+        listed([f"“{plan}”" for plan in plans]) if len(plans) <= _MOST_NAMES else f"{len(plans)} of the plans"
+    )
 
 
 def _every(count: int) -> str:
@@ -126,7 +128,7 @@ def _running_short(found: Findings, ruin: Ranking, close: list[str]) -> str:
     subject = f"The share of scenarios in which a planned payment is cut or missed while {alive}"
     text = ruin.sentence(subject, close)
     return text + (
-        f" No scenario has that with {_names(never)}." if 0 < len(never) < len(ruin.others) else ""
+        f" It happens in no scenario with {_names(never)}." if 0 < len(never) < len(ruin.others) else ""
     )
 
 

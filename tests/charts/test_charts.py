@@ -222,6 +222,13 @@ def test_a_plan_keeps_its_colour_in_any_selection():
     assert to_hex(point.collections[0].get_facecolor()[0]) == second
 
 
+def test_shared_axes_hold_both_charts():
+    large, small = Figure().subplots(2, sharey=True)
+    charts.wealth_fan(couple(), "spending", ax=large)
+    charts.wealth_fan(couple(), "annuity", ax=small)
+    assert large.get_ylim()[1] > span_at(large.collections[0], 2045)[1] > 1e6
+
+
 @pytest.mark.filterwarnings("ignore:Glyph")
 def test_names_stay_text(ax):
     plans = dict.fromkeys(ODD_NAMES, SPEND["spending"])

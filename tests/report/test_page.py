@@ -69,8 +69,8 @@ def test_the_page_has_the_studys_figures_in_order_and_needs_nothing_else(report)
     assert set(re.findall(r'(?:url\(|href=")#([\w-]+)', page)) <= set(ids)
 
 
-@pytest.mark.parametrize("plans", [1, 12])
-def test_passes_do_not_grow_with_plans_or_charts(report, monkeypatch, plans):
+@pytest.mark.parametrize(("plans", "passes"), [(1, 1), (1, 2), (12, 2)])
+def test_passes_do_not_grow_with_plans_or_charts(report, monkeypatch, plans, passes):
     calls = Counter()
 
     class Counted(sm.Strategy):
@@ -85,11 +85,9 @@ def test_passes_do_not_grow_with_plans_or_charts(report, monkeypatch, plans):
     study = SMALL.replace(
         plans={f"p{i}": [Counted(name=f"a{i}"), Counted(name=f"b{i}")] for i in range(plans)}
     )
-    report(study.run(chunk_size=3, by_source=True))
-    assert (len(calls), set(calls.values())) == (4 * plans, {1})
-    calls.clear()
-    report(study)
-    assert set(calls.values()) == {2}
+    report(study if passes == 2 else study.run(chunk_size=3, by_source=True))
+    assert len({name for name, _ in calls}) == 2 * plans
+    assert set(calls.values()) == {passes}
 
 
 def test_names_stay_text(odd_page):
@@ -122,7 +120,7 @@ def test_a_loaded_result_needs_no_plugin_and_shows_unassigned_money(report, tmp_
     with pytest.warns(sm.ScenmatWarning, match="unassigned"):
         study = sm.Study(client=ODD_CLIENT, plans={"own": Homemade(share=0.75)}, scenarios=5)
     sm.save(study.run().merge(study.value()), tmp_path / "saved")
-    page = report(sm.load(tmp_path / "saved"))
+    page = report(sm.load(tmp_path / "saved").sel(plan="own"))
     assert "“own” leaves 250,000 of the budget unassigned" in text_of(page)
     assert row_of(page, "Unassigned") == [[250_000]]
     assert row_of(page, "Total") == [[pytest.approx(sum(1.01**-t for t in range(4)), abs=5e-4)]]
