@@ -41,8 +41,15 @@ class ScaleFile(Published):
         return self.for_sex(None).to_xarray()
 
     def sel(self, **labels: Any) -> "xr.DataArray":
-        """Some of the rates, as in `sel(age=65, year=2030)`."""
-        return self.to_xarray().sel(labels)
+        """Some of the rates, as in `sel(age=65, year=2030)`. A scale by age alone serves every year."""
+        rates = self.to_xarray()
+        if "year" not in rates.dims:
+            labels.pop("year", None)
+        try:
+            return rates.sel(labels)
+        except KeyError:
+            spans = ", ".join(f"{name} {index[0]} to {index[-1]}" for name, index in rates.indexes.items())
+            raise InputError(f"{self._name} has no rate at {labels}. It covers {spans}.") from None
 
 
 def read_improvement_scale(

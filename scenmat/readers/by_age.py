@@ -21,12 +21,13 @@ _AGE = Key(
     "age",
     read_age,
     (
-        r"(exact |attained |vollendetes )?(ages?|alter|edad|eta|idade|leeftijd|alder)([ _(,].{0,25})?",
+        r"(exact |attained |vollendetes )?(ages?|alter|edad|eta|idade|leeftijd|alder|ika)([ _(,].{0,25})?",
         r"x|\[x\]",
     ),
+    skipped=r"\d+ ?(days?|weeks?|months?)",  # Some tables open with the first year of life in parts.
 )
 _NOT_AGE = re.compile(r"x|id|index|no\.?|row|t|duration|term|maturity|(policy )?years?|months?|unnamed: 0")
-_SEX_NAME = re.compile(r"sex[eo]?|gender|geschlecht")
+_SEX_NAME = re.compile(r"sex[eo]?|gender|geschlecht|geslacht|kon")
 _YEAR_NAME = re.compile(r".*(year|jahr|annee|cohort).*|ano|anno|time.period|period")
 
 _Groups = dict[tuple[str | None, int | None, str], list[int]]

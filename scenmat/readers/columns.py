@@ -37,7 +37,10 @@ class Column:
 
     @property
     def position(self) -> str:
-        return f"row {self.index + 1}" if self.table.grid.transposed else f"column {letters(self.index)}"
+        grid = self.table.grid
+        return (
+            f"row {grid.rows_above + self.index + 1}" if grid.transposed else f"column {letters(self.index)}"
+        )
 
     @property
     def name(self) -> str:

@@ -9,9 +9,23 @@ from typing import NamedTuple
 from scenmat.core.errors import InputError
 from scenmat.readers.grid import Cell, folded, text_of
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# In English, German, French, Spanish, Italian, Portuguese, Dutch and the Scandinavian languages.
+_MONTH_NAMES = (
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz mrz mars marzo marco maart mrt marts",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus augusti",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro desember",
+)
 _TIME = re.compile(r"[ t]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[+-]\d\d:?\d\d)?$")
-_NAME = rf"(?P<name>{'|'.join(_MONTHS)})[a-z]*\.?"
+_NAME = r"(?P<name>[a-z]{3,})\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _FORMS = [
     re.compile(form)
@@ -64,11 +78,19 @@ def read_period(cell: Cell) -> Readings | None:
         first, second = int(parts["first"]), int(parts["second"])
         readings = Readings(_checked(year, second, first), _checked(year, first, second))
     else:
-        month = _MONTHS.index(parts["name"]) + 1 if "name" in parts else 10 if "tenth" in parts else None
+        month = read_month(parts["name"]) or 0 if "name" in parts else 10 if "tenth" in parts else None
         numbers = [int(parts[name]) for name in ("month", "day") if name in parts]
-        period = _checked(year, *([month] if month else []), *numbers)
+        period = _checked(year, *([] if month is None else [month]), *numbers)
         readings = Readings(period, period)
     return readings if any(readings) else None
+
+
+@lru_cache(maxsize=4096)
+def read_month(cell: Cell) -> int | None:
+    """The month in a cell that holds its name, or the first three letters or more."""
+    word = folded(cell).removesuffix(".")
+    months = [month for month, names in enumerate(_MONTH_NAMES, 1) if f" {word}" in f" {names}"]
+    return months[0] if len(word) >= 3 and len(months) == 1 else None
 
 
 def _checked(year: int, *rest: int) -> Period | None:

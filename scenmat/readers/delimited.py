@@ -20,6 +20,7 @@ _WORD = re.compile(
     re.IGNORECASE,
 )
 _GAP = re.compile(r"[^\s,]  +[-+(]?\d")
+_COMMA_AT_WORD = re.compile(r"[^\W\d],\S|\S,[^\W\d]")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 Span = tuple[int, int]
@@ -48,7 +49,9 @@ def _separator(lines: list[str]) -> str | None:
         if 2 * sum(separator in line.strip() for line in sample) >= len(sample) > 0:
             return separator
     by_comma = sum(_share_of_numbers(line.split(",")) for line in sample if not _GAP.search(line))
-    by_space = sum(_share_of_numbers(_WORD.findall(line)) for line in sample)
+    by_space = sum(
+        _share_of_numbers(_WORD.findall(line)) for line in sample if not _COMMA_AT_WORD.search(line)
+    )
     return "," if by_comma >= by_space else None
 
 

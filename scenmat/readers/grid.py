@@ -31,6 +31,8 @@ class Grid(NamedTuple):
     sheet: str = ""
     delimited: bool = False
     transposed: bool = False
+    rows_above: int = 0
+    """For a block turned on its side, how many of the file's rows come before it."""
 
     def place(self, row: int) -> str:
         """Where a row is, as the user sees the file."""

@@ -10,21 +10,26 @@ from scenmat.readers.numbers import whole_number
 
 OLDEST = 150
 
-_YEARS = r"(?: ?(?:years?(?: old)?|yrs?|y|jahre?n?|ans?|anos?|ann[io]|jaar|ar))?"
+YEAR_WORDS = r"years?|yrs?|y|jahre?n?|ans?|anos?|ann[io]|jaar|jaren|ar"
+MONTH_WORDS = r"months?|mos?|mths?|monate?n?|mois|mes(?:es|e|i)?|maand(?:en)?|man[ae]d(?:er)?"
+
+_YEARS = rf"(?: ?(?:{YEAR_WORDS})(?: old)?)?"
+# A code page without "≤" and "≥" saves either as "?" or "=". Only at the last age does it matter which.
+_FROM = (">=", "≥", "y_ge", "?", "=")
 _AGE = re.compile(
-    rf"'?(?:age |y)?(?P<before><=|≤|>=|≥)? ?(?P<age>\d{{1,3}})(?:[.,]0+)?"
+    rf"'?(?:age |y)?(?P<before><=|≤|{'|'.join(map(re.escape, _FROM))})? ?(?P<age>\d{{1,3}})(?:[.,]0+)?"
     rf"(?: ?(?:-|to) ?(?P<to>\d{{1,3}}))?{_YEARS}"
-    r" ?(?P<over>\+|plus|(?:and|or|&) (?:over|older|above|more|up)"
-    r"|und (?:mehr|alter)|(?:et|ou) plus|[yo] mas)?"
+    r" ?(?P<over>[-+]|plus|(?:and|or|&|og) (?:over|older|above|more|up)"
+    r"|und (?:mehr|alter)|(?:et|ou) plus|[yo] mas|(?:of|en) ouder|e (?:piu|oltre|mais))?"
     rf"(?: (?:and|or) (?:under|younger|below))?{_YEARS}\*?"
 )
-_INFANT = re.compile(rf"(?:<|under|less than|unter|moins de) ?1{_YEARS}")
+_INFANT = re.compile(rf"(?:<|under|less than|unter|moins de|y_lt) ?1{_YEARS}")
 _YEAR = re.compile(r"(?:(?:year|jahr) ?|[xy])?(\d{4})(?:[.,]0+)?(?: ?\+| and (?:later|after|beyond))?\*?")
 _SEX_WORDS = {
     "male": "males? men man mannlich manner hommes? masculin[oe]? hombres? varones "
-    "maschi uomini mannen homens",
+    "maschi uomini mannen homens menn m(æ|ae)nd miehet",
     "female": "females? women woman weiblich frauen femmes? feminin[oe]? mujer(es)? "
-    "femmine donne vrouwen mulheres",
+    "femmine donne vrouw(en)? mulheres kvinn(or|er|a|e) kvinder naiset",
     "both": r"both.sexes unisex insgesamt ensemble ambos \d%.(fe)?male",
 }
 _SEXES = {
@@ -52,7 +57,7 @@ def read_age(cell: Cell) -> Age | None:
         return None
     if match["to"] and int(match["to"]) != age + 1:
         return None
-    return Age(age, bool(match["over"]) or match["before"] in (">=", "≥"))
+    return Age(age, bool(match["over"]) or match["before"] in _FROM)
 
 
 @lru_cache(maxsize=4096)

@@ -16,22 +16,30 @@ from scenmat.readers.units import as_fractions, read_unit, stated_unit, unclear_
 
 _SIMPLE = "age,qx\n65,0.0110\n66,0.0119\n67,0.0129"
 _UNITS = ("fraction", "percent", "per mille", "per 100,000")
-_UNCERTAINTY = re.compile(r"error|variance|deviation|confidence")
+# These speak of a chance of death without being one year's.
+_DERIVED = re.compile(
+    r"error|variance|deviation|confidence|cumul|(?<![\w,.-])([2-9]|[1-5][05])q_?x"
+    r"|(within|next) ([2-9]|\d\d|five|ten) years"
+)
 _SYMBOL = re.compile(
     r"(?<![A-Za-z])n?([A-Za-z])(?:[ _]?[xyXY](?![a-z])|\([xy](?:, ?\w)?\))|^([A-Za-z])$"
     r"|(?<![^ _])([ql])(?![^ _])"
 )
 _WORDS = {
     "q": r"probabilit\w+ (of|de) (dying|death|deces|muerte|morte)|(death|mortality) prob|sterbewahrsch"
-    r"|quotients? de mortalite|chance of d",
-    "other": r"expect|erwartung|esperan|person.years|deaths|dying|gestorbene|exposure|central|hazard"
-    r"|death rate|force of|^population$|improvement|survival prob|probability of surviv|uberlebenswahrsch"
-    r"|durchleb",
-    "l": r"surviv|uberlebende|superviv|number of lives|number (alive|living)",
+    r"|quotients? de mortalite|chance of d|riesgo de muerte|sterftekans|dodsrisk",
+    "other": r"expect|erwartung|verwachting|esperan|person.years|deaths|dying|gestorbene|exposure|central"
+    r"|hazard|death rate|force of|^population$|improvement|survival prob|probability of surviv"
+    r"|uberlebenswahrsch|durchleb",
+    "l": r"surviv|uberlebende|superviv|levenden|number of lives|number (alive|living)",
 }
 _CONTENT = re.compile(r"mortality|life|cso|^$")
 _CENTRAL = re.compile(r"death rates?|central (mortality )?rates?")
-_COHORT = re.compile(r"cohort|year.of.birth|birth.?year|geburtsjahr|jahrgang|generation(?!al)")
+_SURVIVAL = re.compile(r"surviv(al|ing)|survie|supervivencia")
+_COHORT = re.compile(
+    r"cohort|kohort|year.of.birth|birth.?year|year.born|(^| / )(born|yob)($| / )|generation(?!al)|generacion"
+    r"|geburtsjahr|jahrgang|geboortejaar|fødselsar|fodelsear|(de|di) (naissance|nacimiento|nascita)"
+)
 
 
 class Chances(NamedTuple):
@@ -62,7 +70,7 @@ def read_chances(
 def _measure(column: Column) -> str | None:
     """What the header says a column holds: "q", "l" for survivors, "other", or nothing."""
     for part in reversed(column.heading.parts):
-        if _UNCERTAINTY.search(folded(part)):
+        if _DERIVED.search(folded(part)):
             return "other"
         if match := _SYMBOL.search(part):
             letter = match[1] or match[2] or match[3]
@@ -97,7 +105,7 @@ def _combine(some: list[Series], unit: str | None) -> Chances:
     if not _CONTENT.search(folded(content := declared(table, "content type"))):
         raise InputError(f"it is of the type {content!r}, not a table of mortality. Choose another.")
     words = [*table.title, *(part for heading in table.headings for part in heading.parts)]
-    if len(some) > 1 and _COHORT.search(folded(" ".join(words))):
+    if len(some) > 1 and _COHORT.search(folded(" / ".join(words))):
         raise InputError(
             "its years seem to be years of birth, not calendar years. Give year: that of the person's birth."
         )
@@ -123,13 +131,17 @@ def _combine(some: list[Series], unit: str | None) -> Chances:
 
 
 def _are_survivors(series: Series, curve: Curve, unit: str | None) -> bool:
-    if (measure := _measure(series.column)) is not None:
+    measure, start = _measure(series.column), curve.values[0]
+    if measure == "l" and start < 100 and start != 1 and _SURVIVAL.search(folded(series.column.name)):
+        raise LayoutError(
+            f"{series.column.name!r} could be the chance of living one more year, or the share still alive. "
+            "Give 1 minus the first as 'qx', or name the second 'lx'."
+        )
+    if measure is not None:
         return measure == "l"
     steps = np.diff(curve.values)
-    if unit is None and len(steps) and (steps <= 0).all() and steps.any():
-        start = curve.values[0]
-        if start >= 1000 or start in (1, 100):
-            return True
+    if unit is None and (steps <= 0).all() and steps.any() and (start >= 1000 or start in (1, 100)):
+        return True
     adult = steps[max(0, 30 - curve.first_age) :]
     if len(adult) >= 2 and (adult < 0).sum() > 0.8 * len(adult):
         raise LayoutError(
@@ -164,7 +176,7 @@ def _from_chances(series: Series, curve: Curve, unit: str | None) -> Floats:
         raise column.error(
             curve.rows[revived.argmax()], "follows a chance of 1, which ends life. Check both."
         )
-    if (immortal := (ages >= 90) & (values < 0.005) & ~ended).any():
+    if (immortal := (ages >= 75) & (values < np.where(ages < 90, 0.001, 0.005)) & ~ended).any():
         raise column.error(
             curve.rows[immortal.argmax()],
             f"is too low for age {ages[immortal][0]}. Check it, the column and the unit.",

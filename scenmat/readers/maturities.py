@@ -8,17 +8,27 @@ from scenmat.readers.choices import column_choices
 from scenmat.readers.columns import Column
 from scenmat.readers.files import LayoutError
 from scenmat.readers.grid import Cell, folded, text_of
+from scenmat.readers.labels import MONTH_WORDS, YEAR_WORDS
 from scenmat.readers.numbers import written
 from scenmat.readers.tables import Key
 
 LONGEST = 150
 _MATURITY_NAME = (
-    r"(time to |years to |months to )?(maturity|maturities|tenor|term|laufzeit|years?|months)( .*|_.*)?"
+    r"(time to |years to |months to )?(maturity|maturities|tenor|term|years?|months"
+    r"|(rest)?laufzeit|maturite|echeance|looptijd|plazo)( .*|_.*)?"
 )
-_TENOR = re.compile(
-    r"(?<![\w.,])(\d+(?:[.,]\d+)?)[ _-]?(?:(y|yrs?|years?|j|jahre?|ans?)|(m|mos?|mths?|months?|monate?|mois)"
-    r"|(w|wks?|weeks?))(?![a-z\d])"
-)
+# The words for each unit, by how many of it make a year.
+_UNITS = {
+    1: rf"{YEAR_WORDS}|j",
+    4: r"quarters",
+    12: rf"{MONTH_WORDS}|m",
+    52: r"w|wks?|weeks?|wochen?|semaines?",
+    365: r"days?|tagen?|jours?",
+}
+_ANY_UNIT = "|".join(_UNITS.values())
+_TENOR = re.compile(rf"(?<![\w.,])(\d+(?:[.,]\d+)?)[ _-]?({_ANY_UNIT})(?![a-z\d])")
+_UNIT_WORD = re.compile(rf"(?<![a-z])(?=[a-z]{{2}}|(?<=\()[a-z]\))({_ANY_UNIT})(?![a-z])")
+_DATE_NAME = re.compile(r"year|month|week|day|monat|mois|mes|maand|woche|jour")
 
 
 def read_maturity(cell: Cell) -> float | None:
@@ -26,8 +36,12 @@ def read_maturity(cell: Cell) -> float | None:
     found = _TENOR.findall(folded(text_of(cell)))
     if len(found) != 1:
         return None
-    count, years, months, _ = found[0]
-    return float(count.replace(",", ".")) / (1 if years else 12 if months else 52)
+    count, unit = found[0]
+    return float(count.replace(",", ".")) / _per_year(unit)
+
+
+def _per_year(unit: str) -> int:
+    return next(count for count, words in _UNITS.items() if re.fullmatch(words, unit))
 
 
 def _years(cell: Cell) -> float | None:
@@ -44,7 +58,11 @@ MATURITY = Key("maturity", _years, (_MATURITY_NAME,))
 def maturities_of(columns: list[Column], stated: float | None) -> dict[float, Column]:
     labels = [c.name if _years(c.name) or read_maturity(c.name) else " ".join(c.heading.own) for c in columns]
     table = columns[0].table
-    header = " ".join(columns[0].heading.parts[:-1] + table.headings[table.key_columns[0]].parts)
+    # "months" in the corner is the maturities' unit, but "month" only names the column of dates.
+    corner = [
+        part for part in table.headings[table.key_columns[0]].parts if not _DATE_NAME.fullmatch(folded(part))
+    ]
+    header = " ".join([*columns[0].heading.parts[:-1], *corner])
     found: dict[float, Column] = {}
     for column, years in zip(columns, in_years(labels, header), strict=True):
         if years in found:
@@ -69,8 +87,8 @@ def maturities_of(columns: list[Column], stated: float | None) -> dict[float, Co
 
 def in_years(labels: Sequence[Cell], header: str) -> list[float]:
     """Each label's maturity, or zero. Bare numbers are years unless the `header` says otherwise."""
-    unit = re.search(r"(?<![a-z])(year|month|days)", folded(header))
-    per_year = {"month": 12, "days": 365}.get(unit[1], 1) if unit else 1
+    unit = _UNIT_WORD.search(folded(header))
+    per_year = _per_year(unit[1]) if unit else 1
     bare = [_years(label) or 0 for label in labels if not read_maturity(label)]
     long = [number for number in bare if number >= 10]
     like_months = not unit and long and all(number % 6 == 0 for number in long) and long != [30]

@@ -1,22 +1,28 @@
 """Figures by month or by year."""
 
 import math
+import re
 from collections import defaultdict
 from itertools import pairwise
 
 from scenmat.core.arrays import Floats
 from scenmat.core.errors import InputError
 from scenmat.readers.columns import Column, figure_columns
-from scenmat.readers.dates import Period, possible_periods, read_period
+from scenmat.readers.dates import Period, possible_periods, read_month, read_period
 from scenmat.readers.files import LayoutError
 from scenmat.readers.grid import Grid, folded
+from scenmat.readers.labels import MONTH_WORDS
 from scenmat.readers.numbers import whole_number
 from scenmat.readers.tables import Key, Table, find_tables
 
 PERIOD = Key(
     "year or date",
     read_period,
-    (r"(observation.)?date|datum|fecha", r"month|period|yyyymm", r"(calendar )?year|yr|jahr|annee|ano"),
+    (
+        r"(observation.)?date|datum|fecha",
+        r"month|period|yyyymm",
+        r"(calendar )?year|yr|jahr|annee|ano|anno|jaar|ar",
+    ),
 )
 
 History = dict[Period, float]
@@ -49,8 +55,8 @@ def periods_of(table: Table, key_column: int | None = None) -> list[Period]:
 
 def _month_column(table: Table) -> list[int]:
     for index, heading in enumerate(table.headings):
-        if folded(heading.name) in ("month", "monat", "mois", "mes"):
-            months = [whole_number(cell) or 0 for cell in table.cells(index)]
+        if re.fullmatch(MONTH_WORDS, folded(heading.name)):
+            months = [whole_number(cell) or read_month(cell) or 0 for cell in table.cells(index)]
             if all(1 <= month <= 12 for month in months):
                 return months
     return []

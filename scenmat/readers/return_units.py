@@ -4,6 +4,7 @@ import numpy as np
 
 from scenmat.core.arrays import Floats
 from scenmat.core.errors import InputError, warn
+from scenmat.readers.choices import listed
 from scenmat.readers.columns import Column
 from scenmat.readers.numbers import written
 from scenmat.readers.tables import Table
@@ -38,10 +39,23 @@ def as_returns(columns: list[Column], unit: str | None, is_monthly: bool) -> dic
         elif is_monthly and len(values) >= 12 and np.nanmedian(values) > 0.009 and np.nanmin(values) > 0:
             warn(f"{column.name!r} is compounded by month, but is high and steady, like yearly rates.")
         fractions[column] = values
-    is_long = len(columns[0].table.rows) >= 10
-    if unit == "percent" and is_long and largest < (0.3 if is_monthly else 0.7) and len(columns) > 1:
-        warn(f"no return is above {largest:.2g}%. If the file holds fractions, leave out unit.")
+    if unit == "percent" and len(columns) > 1 and len(columns[0].table.rows) >= 10:
+        _doubt_percent({c: fractions[c] for c in columns if not figures[c].has_unit}, is_monthly)
     return fractions
+
+
+def _doubt_percent(fractions: dict[Column, Floats], is_monthly: bool) -> None:
+    """Warn of figures, said to be percentages, that are as small as fractions."""
+    limit = 0.3 if is_monthly else 0.7
+    small = [column for column, values in fractions.items() if 100 * np.nanmax(np.abs(values)) < limit]
+    # Bills can stay that low for a decade, but they don't swing from gains to losses.
+    if len(small) < len(fractions):
+        small = [column for column in small if np.nanmin(fractions[column]) < -0.0005]
+    if small:
+        warn(
+            f"no figure in {listed(column.name for column in small)} is above {limit}%. "
+            "If those are fractions, write every column in one unit, and give that."
+        )
 
 
 def _unit_of(column: Column, values: Floats, largest: float, typical_limit: float) -> str:

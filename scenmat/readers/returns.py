@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 from scenmat.core.errors import InputError, warn
 from scenmat.readers.choices import choose_tables, column_choices, named_columns, several_tables
 from scenmat.readers.columns import Column, check_consecutive, figure_columns
+from scenmat.readers.dates import read_month
 from scenmat.readers.files import LayoutError, PathLike, read_grids, reading
 from scenmat.readers.grid import folded
+from scenmat.readers.labels import MONTH_WORDS
 from scenmat.readers.levels import level_columns, returns_from_levels
 from scenmat.readers.periods import History, by_period, compound, find_dated_tables, periods_of
 from scenmat.readers.return_units import RETURN_UNITS, as_returns
@@ -21,7 +23,8 @@ if TYPE_CHECKING:
 
 _SIMPLE = "year,stocks,bonds,inflation\n2007,5.5%,10.2%,4.1%\n2008,-36.6%,20.1%,0.1%"
 _REAL = re.compile(r"(?<![a-z])real(?![a-z]|.(estate|assets))|inflation.adjusted")
-_NOT_RETURNS = re.compile(r"year|month|date|index|id|column a|unnamed: 0")
+_NOT_RETURNS = re.compile(rf"year|{MONTH_WORDS}|date|index|id|column a|unnamed: 0")
+_LOG = re.compile(r"(?<![a-z])(log|ln|logarithmic|logret\w*)(?![a-z])|continuously.compounded")
 
 
 def read_returns(
@@ -114,12 +117,26 @@ def _read(table: Table, wanted: dict[str, str] | None, unit: str | None) -> dict
                 f"several columns are called {label!r}. In columns, give one of {column_choices(found)}."
             )
         chosen[name] = found[0]
-    if "inflation" in chosen:
-        for name, column in chosen.items():
-            if name != "inflation" and _REAL.search(folded(" / ".join(column.heading.parts))):
-                warn(f"{column.name!r} seems to be net of inflation already. Give nominal returns.")
+    _check_names(chosen, available)
     fractions = as_returns(list(chosen.values()), unit, any(period.month for period in periods_of(table)))
     return {name: by_period(column, fractions[column]) for name, column in chosen.items()}
+
+
+def _check_names(chosen: dict[str, Column], available: list[Column]) -> None:
+    """Object to columns whose headers say that they are not simple, nominal returns."""
+    has_months = {read_month(column.name) for column in available} >= set(range(1, 13))
+    for name, column in chosen.items():
+        header = folded(" / ".join(column.heading.parts))
+        if has_months and read_month(column.name):
+            raise LayoutError(
+                "it has a column for each month. Give each month a row, or name a yearly column."
+            )
+        if _LOG.search(header):
+            raise LayoutError(
+                f"{column.name!r} seems to hold log returns. Give exp(r) - 1, under another name."
+            )
+        if "inflation" in chosen and name != "inflation" and _REAL.search(header):
+            warn(f"{column.name!r} seems to be net of inflation already. Give nominal returns.")
 
 
 def _all_names(columns: list[Column]) -> dict[str, str]:

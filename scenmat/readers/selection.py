@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from itertools import groupby
 from typing import NamedTuple
 
 from scenmat.core.errors import InputError
@@ -17,9 +18,11 @@ from scenmat.readers.choices import (
 )
 from scenmat.readers.columns import check_consecutive, figure_columns
 from scenmat.readers.grid import folded
-from scenmat.readers.labels import read_year, sex_in, spell_initials
+from scenmat.readers.labels import read_year, sex_in, sexes_named, spell_initials
 from scenmat.readers.numbers import whole_number
 from scenmat.readers.tables import Table
+
+_TOTAL = re.compile(r"\b(total|persons|all|both|combined)\b")
 
 
 class Choice(NamedTuple):
@@ -47,7 +50,7 @@ def select(
         choices = column_choices([series.column for series in found])
         raise InputError(f"no column of the right kind was found among {choices}. Name it 'qx' or 'lx'.")
     by_sex: dict[str | None, list[Series]] = defaultdict(list)
-    for series in _of_year(_of_sex(preferred, choice.sex), choice.year):
+    for series in _of_year(_of_sex(_carry_sex_down(preferred), choice.sex), choice.year):
         by_sex[series.sex or choice.sex].append(series)
     if None in by_sex and len(by_sex) > 1:
         _refuse([series for some in by_sex.values() for series in some])
@@ -90,6 +93,8 @@ def _check_readable(table: Table) -> None:
 def _of_table(found: list[Series], wanted: str | int | None) -> list[Series]:
     if wanted is None:
         return found
+    if len({series.table for series in found}) == 1 and any(series.label == str(wanted) for series in found):
+        wanted = str(wanted)  # A code in a column, such as 2 for women, and not a table's number.
     kept = [series for series in found if names_table(wanted, *series.table_name)]
     kept = [
         series for series in kept if folded(wanted) in map(folded, (series.label, series.table.name))
@@ -101,6 +106,20 @@ def _of_table(found: list[Series], wanted: str | int | None) -> list[Series]:
         raise InputError(f"it has no table {wanted!r}. It has {table_choices(s.table_name for s in found)}.")
     # A select table's description tends to mention its ultimate one.
     return [s for s in kept if s.table not in selects or "select" in folded(wanted)] or kept
+
+
+def _carry_sex_down(found: list[Series]) -> list[Series]:
+    """A sex named above one table holds for those below it, until a title names another or a total."""
+    carried: list[Series] = []
+    sheet, sex = None, None
+    for table, group in groupby(found, lambda series: series.table):
+        some = list(group)
+        sexes = {series.sex for series in some}
+        words = " ".join([*table.title, *(part for series in some for part in series.column.heading.parts)])
+        if sexes != {None} or table.grid.sheet != sheet or sexes_named(words) or _TOTAL.search(folded(words)):
+            sheet, sex = table.grid.sheet, sexes.pop() if len(sexes) == 1 else None
+        carried += [series._replace(sex=series.sex or sex) for series in some]
+    return carried
 
 
 def _of_sex(found: list[Series], sex: str | None) -> list[Series]:

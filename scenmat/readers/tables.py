@@ -25,6 +25,8 @@ class Key(NamedTuple):
     """None for a cell that is no such label."""
     names: tuple[str, ...]
     """Patterns for its column's name, the surest first."""
+    skipped: str | None = None
+    """A pattern for the labels of rows that may touch a table without being part of it."""
 
 
 @dataclass(eq=False)
@@ -67,20 +69,36 @@ def find_tables(grids: list[Grid], key: Key) -> list[Table]:
     for grid in grids:
         down = _tables_down(grid, key)
         if not (down and down[0].is_named):
-            turned, title = _transposed(grid)
-            across = _tables_down(turned, key, title)
+            across = [
+                table for turned, title in _turned(grid, key) for table in _tables_down(turned, key, title)
+            ]
+            for number, table in enumerate(across, 1):
+                table.number = number
             down = max(down, across, key=lambda found: max((len(table.rows) for table in found), default=0))
         tables += down
     return tables
 
 
-def _transposed(grid: Grid) -> tuple[Grid, list[str]]:
-    """The grid on its side, and apart from it the title, which has no side."""
-    top = next((number for number, row in enumerate(grid.rows) if not is_title(row, 0)), 0)
-    title = [" ".join(text_of(cell) for cell in row if cell != "") for row in grid.rows[:top]]
-    rows = [[""] * len(row) if number < top else row for number, row in enumerate(grid.rows)]
-    turned = grid._replace(rows=list(zip(*rows, strict=True)), transposed=True, delimited=False)
-    return turned, [line for line in title if line]
+def _turned(grid: Grid, key: Key) -> Iterator[tuple[Grid, list[str]]]:
+    """Each block of the grid on its side, and apart from it the title, which has no side."""
+    filled = [number for number, row in enumerate(grid.rows) if not is_title(row, 0)]
+    if not filled:
+        return
+    # A block starts wherever the top row, a row of keys, comes again.
+    top = grid.rows[filled[0]]
+    blocks = [[filled[0]]]
+    for number in filled[1:]:
+        row = grid.rows[number]
+        is_alike = row[0] == top[0] and (row[0] != "" or row == top)
+        if is_alike and _holds_keys(top, key, share=0.9) and _holds_keys(row, key, share=0.9):
+            blocks.append([])
+        blocks[-1].append(number)
+    end = 0
+    for block in blocks:
+        title = [" ".join(text_of(cell) for cell in row if cell != "") for row in grid.rows[end : block[0]]]
+        end = block[-1] + 1
+        rows: list[Row] = list(zip(*grid.rows[block[0] : end], strict=True))
+        yield Grid(rows, grid.sheet, transposed=True, rows_above=block[0]), [line for line in title if line]
 
 
 def _tables_down(grid: Grid, key: Key, preamble: list[str] | None = None) -> list[Table]:
@@ -184,7 +202,10 @@ def _unread_neighbours(grid: Grid, key: Key, rows: list[int], column: int) -> It
         if 0 <= beyond < len(grid.rows) and _is_stray(grid.rows[beyond], grid.rows[edge], column):
             label = text_of(grid.rows[beyond][column])
             # Totals and averages go below a table, under any name or none.
-            if (beyond < edge or re.search(r"\d", label)) and not _SUMMARY.search(folded(label)):
+            is_aside = _SUMMARY.search(folded(label)) or (
+                key.skipped and re.fullmatch(key.skipped, folded(label))
+            )
+            if (beyond < edge or re.search(r"\d", label)) and not is_aside:
                 yield f"{grid.place(beyond)}: {label!r} is not a single {key.noun}. Mend or remove it."
 
 

@@ -13,10 +13,11 @@ from scenmat.readers.grid import folded
 
 _PER = {"fraction": 1, "percent": 100, "per mille": 1000, "basis points": 10_000, "per 100,000": 100_000}
 _SPELLINGS = {
-    "per 100,000": r"per 100[,. ]?000",
+    "per 100,000": r"(per|pour|por|je) 100[,. ]?000",
     "basis points": r"basis points?|bps?",
-    "per mille": r"‰|per ?mille?|promille|(per|pour|por|je) (1[,. ]?000|thousand|mil)|1,?000 ?\*? ?q\(?x?\)?",
-    "percent": r"%|per ?cent(age)?s?|pct|prozent",
+    "per mille": r"‰|per ?mille?|promille|(per|pour|por|je) (1[,. ]?000|thousand|mil)"
+    r"|1,?000 ?\*? ?q\(?x?\)?|q\(?x?\)? ?[*x×] ?1,?000",
+    "percent": r"%|per ?cent(age)?s?|pct|prozent|procent",
     "fraction": r"fractions?|decimals?",
     "gross": r"gross|factors?",
 }

@@ -1,16 +1,25 @@
 """Telling whether yields are fractions or percentages."""
 
+import re
+
 import numpy as np
 
 from scenmat.core.arrays import Floats
+from scenmat.core.errors import InputError
 from scenmat.readers.columns import Column
+from scenmat.readers.grid import folded
 from scenmat.readers.units import as_fractions, stated_unit, unclear_unit
 
 YIELD_UNITS = ("fraction", "percent", "basis points")
 
+_FACTOR = re.compile(r"discount.?factor|^df$")
+
 
 def as_yields(columns: list[Column], unit: str | None, longest: float) -> list[Floats]:
     """Each column's figures as fractions. `longest` is the last maturity, where they make a curve."""
+    for column in columns:
+        if _FACTOR.search(folded(column.name)):
+            raise InputError(f"{column.name!r} holds discount factors. Give the yields that they imply.")
     figures = [column.figures() for column in columns]
     if bare := [values for values, has_unit in figures if not has_unit]:
         unit = unit or _unit_of(columns[0], np.concatenate(bare), longest)
@@ -35,7 +44,10 @@ def _unit_of(column: Column, values: Floats, longest: float) -> str:
     could_be_factors = values.min() > 0.8 and largest < 1.5 and np.median(values) < 1.1
     if 1 < largest < 30 and not could_be_factors:
         return "percent"
-    # Short yields in percent have been this small for years on end, but are quoted to three decimals at most.
-    if not stated and largest < 0.2 and (longest >= 10 or (values != values.round(3)).any()):
+    # Percentages have been this small for years on end: short ones quoted to three decimals at most, and
+    # whole curves in Japan and Switzerland. As fractions those would be below -4% or above 10%.
+    is_precise = (values != values.round(3)).any()
+    is_plausible = values.min() > -0.04 and largest < (0.2 if is_precise else 0.1)
+    if not stated and is_plausible and (longest >= 10 or is_precise):
         return "fraction"
     raise unclear_unit(column.name, values, YIELD_UNITS)

@@ -95,6 +95,9 @@ def _find(grids: list[Grid], wanted: str | int | None) -> tuple[Table, bool]:
     if len(tables) > 1:
         raise several_tables((table.number, table.name) for table in tables)
     tables[0].check()
+    key_name = folded(tables[0].headings[tables[0].key_columns[0]].name)
+    if is_by_date and not tables[0].grid.transposed and "maturity" in key_name:
+        raise LayoutError("its maturities are dates. Give them as years from today.")
     return tables[0], is_by_date
 
 
