@@ -1,7 +1,7 @@
 """The public names and signatures, which programs depend on.
 
-Adding to them is fine: `python -m tests.test_public_api` rewrites the list. Changing or removing a line breaks
-somebody's program.
+After adding to them, `python -m tests.test_public_api` rewrites the list. Changing or removing a line
+breaks somebody's program.
 """
 
 import inspect

@@ -11,7 +11,7 @@ from scenmat.analysis.answers import answer, by_name, estimate
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.distributions import LEVELS
 from scenmat.analysis.options import Money, numbers, view_of
-from scenmat.analysis.query import Analysis, Query
+from scenmat.analysis.query import Analysis, Query, every_year
 from scenmat.analysis.tallies import Distribution, Moments
 from scenmat.client.states import ESTATE
 from scenmat.core.arrays import Floats
@@ -64,7 +64,7 @@ def bequests(
             found[f"log_{name}"] = answer(result, [getattr(m, name) for m in tally["logs"]], label, "1")
         return xr.Dataset(found)
 
-    return Query(result, view.needs, of_chunk, finish)
+    return Query(every_year(result), view.needs, of_chunk, finish)
 
 
 @Analysis
@@ -75,6 +75,8 @@ def risk_and_reward(result: xr.Dataset, *, money: Money = "real") -> Query[xr.Da
         "mean_bequest": "reward",
         "mean_bequest_standard_error": "reward_standard_error",
     }
+    # The frontier chart finds each plan's colour from its place among these.
+    kept = {name: value for name, value in every_year(result).attrs.items() if name == "amounts"}
     return bequests.query(result, money=money).then(
-        lambda found: xr.Dataset({new: found[old] for old, new in names.items() if old in found})
+        lambda found: xr.Dataset({new: found[old] for old, new in names.items() if old in found}, attrs=kept)
     )

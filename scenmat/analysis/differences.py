@@ -9,7 +9,7 @@ from scenmat.analysis.answers import by_name, estimate
 from scenmat.analysis.bequests import bequest_of
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.options import Money, StateSet, view_of
-from scenmat.analysis.query import Analysis, Query
+from scenmat.analysis.query import Analysis, Query, every_year
 from scenmat.analysis.ruin import DEPLETION_NEEDS, RUIN_NEEDS, is_depleted, is_ruined
 from scenmat.analysis.tallies import Moments
 from scenmat.client.states import LIVING
@@ -57,4 +57,4 @@ def differences(
             found |= estimate(result, name, tallies, f"{label}, less that of {baseline}", units, **years)
         return xr.Dataset(found)
 
-    return Query(result, {*view.needs, *RUIN_NEEDS, *DEPLETION_NEEDS}, of_chunk, finish, baseline)
+    return Query(every_year(result), {*view.needs, *RUIN_NEEDS, *DEPLETION_NEEDS}, of_chunk, finish, baseline)

@@ -10,7 +10,7 @@ import xarray as xr
 from scenmat.analysis.answers import answer, by_name
 from scenmat.analysis.bequests import bequest_of
 from scenmat.analysis.chunk import Chunk
-from scenmat.analysis.query import Analysis, Query, checked
+from scenmat.analysis.query import Analysis, Query, every_year
 from scenmat.analysis.ruin import RUIN_NEEDS, is_ruined
 from scenmat.client.states import STATES
 from scenmat.core.arrays import Floats
@@ -52,7 +52,7 @@ def by_start_year(result: xr.Dataset) -> Query[xr.Dataset]:
     The worst start leaves the most unpaid or, where nothing is, pays the household and its estate the least.
     It is NaN for a plan whose income is the same from every start.
     """
-    if "start_year" not in checked(result).coords:
+    if "start_year" not in every_year(result).coords:
         raise InputError('this result has no start years. They come with the market kind "historical".')
 
     def of_chunk(chunk: Chunk) -> dict[str, Any]:

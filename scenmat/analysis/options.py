@@ -72,6 +72,11 @@ def numbers(name: str, values: ArrayLike | Iterable[float], annotation: Any) -> 
     return np.array(argument(name, listed, list[annotation]), dtype=float)
 
 
+def exact(result: xr.Dataset, name: str) -> xr.DataArray:
+    """An exact variable, without the scenarios or plans that `where` and `concat` spread it over."""
+    return result[name].isel(scenario=0, plan=0, missing_dims="ignore")
+
+
 def elapsed_years(result: xr.Dataset) -> Floats:
     """t for each year of the result, which may be a selection of the study's years."""
     years = result["year"].to_numpy()

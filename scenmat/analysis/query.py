@@ -7,6 +7,7 @@ from functools import partial, reduce, update_wrapper
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import dask.array as da
+import numpy as np
 import xarray as xr
 from dask.base import compute
 from dask.delayed import delayed
@@ -94,6 +95,20 @@ def checked(result: xr.Dataset) -> xr.Dataset:
         raise InputError("this Dataset lacks `state` or `plan`. Pass a result whole, or a .sel() of it.")
     if not all(result.sizes.get(dim) for dim in ("scenario", "year")) or not result["plan"].size:
         raise InputError("this has no scenarios, years or plans left. Select with lists or slices.")
+    if "year" not in result.indexes or not result.indexes["year"].is_monotonic_increasing:
+        raise InputError('the years must be labelled and rising. Use result.sortby("year").')
+    return result
+
+
+def every_year(result: xr.Dataset) -> xr.Dataset:
+    """`result`, for a figure that would be wrong if years were missing."""
+    years = checked(result).indexes["year"]
+    first, last = result.attrs.get("first_year", years[0]), result.attrs.get("last_year", years[-1])
+    if list(years) != list(range(first, last + 1)):
+        raise InputError(
+            f"a figure over whole lives needs every year, {first} to {last}. Select years from the answer "
+            "instead, or use sm.ruin and sm.quantiles, which take any."
+        )
     return result
 
 
@@ -117,7 +132,8 @@ def _tallies(result: xr.Dataset, queries: Sequence[Query[Any]]) -> Any:
         tally = partial(_tally, reducers, keys, plan, plan == plans[0])
         by_plan.append(per_chunk("tally", tally, *(arrays[key] for key in keys)))
 
-    level = list(per_chunk("tallies", _as_tuple, *by_plan).to_delayed())
+    # Optimizing would fuse those tasks into one again.
+    level = list(per_chunk("tallies", _as_tuple, *by_plan).to_delayed(optimize_graph=False))
     while len(level) > 1:  # A fixed tree gives the same sums on any scheduler.
         level = [delayed(_merge_all)(*level[i : i + 3]) for i in range(0, len(level), 3)]
     return level[0]
@@ -150,8 +166,16 @@ def _tally(
     is_first_plan: bool,
     *arrays: Any,
 ) -> tuple[Any, ...]:
-    chunk = Chunk(dict(zip(keys, arrays, strict=True)), plan, is_first_plan)
+    chunk = Chunk({key: _typed(key[1], x) for key, x in zip(keys, arrays, strict=True)}, plan, is_first_plan)
     return tuple(of_chunk(chunk.beside(other_plan)) for of_chunk, other_plan in reducers)
+
+
+def _typed(name: str, values: Any) -> Any:
+    """xarray's `where` turns integers into floats, and users may have narrowed the floats."""
+    dtype = {"state": "int8", "start_year": "int64"}.get(name, "float64")
+    if name == "state" and values.dtype.kind == "f" and np.isnan(values).any():
+        raise InputError("`state` has gaps. Keep whole scenarios, and choose personal states with `states`.")
+    return values.astype(dtype, copy=False)
 
 
 def _as_tuple(*tallies: Any) -> tuple[Any, ...]:

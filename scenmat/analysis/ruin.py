@@ -10,7 +10,7 @@ from scenmat.analysis.answers import by_name, estimate
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.distributions import ROUNDING
 from scenmat.analysis.options import StateSet, view_of
-from scenmat.analysis.query import Analysis, Query
+from scenmat.analysis.query import Analysis, Query, every_year
 from scenmat.analysis.tallies import Moments
 from scenmat.client.states import LIVING
 from scenmat.core.arrays import Bools
@@ -56,7 +56,7 @@ def depletion(result: xr.Dataset, *, states: StateSet = LIVING) -> Query[xr.Data
     It counts from the year whose withdrawal they fail to cover, or else from the first year that they start
     empty. A plan that never had an account is not depleted. The variables are those of `ruin`.
     """
-    return _event(result, "depletion", is_depleted, DEPLETION_NEEDS, states)
+    return _event(every_year(result), "depletion", is_depleted, DEPLETION_NEEDS, states)
 
 
 def _event(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
@@ -12,7 +13,7 @@ from scenmat.analysis.bequests import bequest_of
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.discounting import Discount, discount_factors
 from scenmat.analysis.distributions import ROUNDING
-from scenmat.analysis.options import Money, StateSet, elapsed_years, numbers, view_of
+from scenmat.analysis.options import Money, StateSet, elapsed_years, exact, numbers, view_of
 from scenmat.analysis.query import Analysis, Query, checked
 from scenmat.analysis.tallies import Moments
 from scenmat.client.states import LIVING
@@ -42,7 +43,9 @@ def shortfall(
         raise InputError("death is no shortfall. Choose among the living states, 1, 2 and 3.", "states")
     target_of = _target(checked(result), target, money)
     factors = (
-        result[f"{money}_discount"].to_numpy() if discount is None else discount_factors(result, discount)
+        exact(result, f"{money}_discount").to_numpy()
+        if discount is None
+        else discount_factors(result, discount)
     )
 
     def of_chunk(chunk: Chunk) -> dict[str, Any]:
@@ -77,6 +80,10 @@ def shortfall(
 def _target(result: xr.Dataset, target: ArrayLike | str, money: Money) -> Callable[[Chunk], Floats]:
     if isinstance(target, str):
         return lambda chunk: chunk.other.amounts("income", money)
+    if np.ndim(target) > 1:
+        raise InputError("to compare with another plan's income, give that plan's name.", "target")
+    if isinstance(target, pd.Series) and not target.index.equals(pd.RangeIndex(len(target))):
+        target = xr.DataArray(target.to_numpy(), {"year": target.index.to_numpy()})
     if isinstance(target, xr.DataArray) and "year" in target.indexes:
         if not result["year"].isin(target["year"]).all():
             raise InputError("the path must have every year of the result.", "target")

@@ -9,7 +9,7 @@ import xarray as xr
 from scenmat.analysis.answers import estimate
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.discounting import Discount, discount_factors
-from scenmat.analysis.options import Money, view_of
+from scenmat.analysis.options import Money, exact, view_of
 from scenmat.analysis.query import Analysis, Query, checked, together
 from scenmat.analysis.tallies import Moments
 from scenmat.client.states import BOTH, ESTATE, FIRST, SECOND
@@ -101,9 +101,9 @@ def on_deflator(query: Query[xr.Dataset]) -> Query[xr.Dataset]:
     def check(sums: Sequence[Any]) -> None:
         if "real_discount" not in result or "state_probability" not in result:
             return
-        exact = result["real_discount"].to_numpy()
-        matters = 1 - result["state_probability"].sel(personal_state=0).to_numpy()
-        stray = matters @ abs(sums[0] / result.sizes["scenario"] - exact) / (matters @ exact)
+        discount = exact(result, "real_discount").to_numpy()
+        matters = 1 - exact(result, "state_probability").sel(personal_state=0).to_numpy()
+        stray = matters @ abs(sums[0] / result.sizes["scenario"] - discount) / (matters @ discount)
         if stray > _STRAY:
             warn(
                 f"The deflator's sample mean is {stray:.0%} off the exact discount factors in the years that "

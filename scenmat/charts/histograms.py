@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from scenmat.analysis import bequests as analysis
 from scenmat.analysis.options import Money, StateSet, view_of
-from scenmat.analysis.query import Query, evaluate, plans_of
+from scenmat.analysis.query import Query, evaluate, every_year, plans_of
 from scenmat.analysis.tallies import Distribution
 from scenmat.charts.colours import INK, Look, look_of, tint
 from scenmat.charts.frame import Caption, Entry, chance_axis, limits, line, money_axis, remark, show
@@ -19,7 +19,6 @@ from scenmat.charts.selection import (
     chosen_plans,
     spread_of,
     titled,
-    whole_lives,
     with_reach,
     year_position,
 )
@@ -52,7 +51,7 @@ def bequests(
     result: xr.Dataset, plan: str | None = None, *, money: Money = "real", ax: Axes | None = None
 ) -> Axes:
     """The bequest's distribution and, for one plan, the lognormal fitted to the positive bequests."""
-    result = whole_lives(chosen_plans(result, plan))
+    result = every_year(chosen_plans(result, plan))
     spreads, found = evaluate(bequest_spreads(result, money), analysis.bequests.query(result, money=money))
 
     def draw(ax: Axes) -> Caption:

@@ -7,9 +7,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from scenmat.analysis.query import every_year
 from scenmat.charts.colours import STATE_COLOURS, Look, tint
 from scenmat.charts.frame import Caption, Entry, chance_axis, full_years, label, limits, line, show, year_axis
-from scenmat.charts.selection import RARE, Reach, chosen_plans, whole_lives
+from scenmat.charts.selection import RARE, Reach, chosen_plans
 from scenmat.charts.wording import people_of, state_names
 from scenmat.client.states import FIRST, LIVING, SECOND
 from scenmat.core.errors import InputError, did_you_mean
@@ -22,7 +23,7 @@ def survival(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
 
 def age_at_death(result: xr.Dataset, person: str | None = None, *, ax: Axes | None = None) -> Axes:
     """The chance of dying at each age, with the mean and the median, for one `person` or for everyone."""
-    people = people_of(whole_lives(chosen_plans(result)))
+    people = people_of(every_year(chosen_plans(result)))
     if person is not None and person not in people:
         raise InputError(f"the client has nobody called {person!r}. {did_you_mean(person, people)}", "person")
     return show(partial(draw_age_at_death, result, person=person), ax)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from scenmat.analysis.history import by_start_year
 from scenmat.analysis.options import Money, StateSet, view_of
-from scenmat.analysis.query import plans_of
+from scenmat.analysis.query import every_year, plans_of
 from scenmat.analysis.ruin import ruin as ruin_of
 from scenmat.analysis.shortfall import shortfall as shortfall_of
 from scenmat.charts.colours import look_of
@@ -27,7 +27,7 @@ from scenmat.charts.frame import (
     show,
     year_axis,
 )
-from scenmat.charts.selection import Reach, chosen_plans, titled, whole_lives, with_reach
+from scenmat.charts.selection import Reach, chosen_plans, titled, with_reach
 from scenmat.charts.wording import amount, basis, condition, money_name
 from scenmat.client.states import LIVING
 from scenmat.core.description import argument
@@ -79,7 +79,7 @@ def ruin(result: xr.Dataset, *, states: StateSet = LIVING, ax: Axes | None = Non
 
 def start_years(result: xr.Dataset, *, measure: Outcome = "mean_bequest", ax: Axes | None = None) -> Axes:
     """How each plan fared from each start in a replay of history: a variable of `sm.by_start_year`."""
-    result, measure = whole_lives(chosen_plans(result)), argument("measure", measure, Outcome)
+    result, measure = every_year(chosen_plans(result)), argument("measure", measure, Outcome)
     return show(partial(draw_start_years, result, by_start_year(result), measure), ax)
 
 

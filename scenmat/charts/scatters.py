@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from scenmat.analysis.options import Money, StateSet, View, view_of
+from scenmat.analysis.query import every_year
 from scenmat.charts.colours import INK, MUTED, STATE_COLOURS, Look, tint
 from scenmat.charts.frame import Caption, Entry, label, limits, line, money_axis, show
-from scenmat.charts.selection import RARE, Sample, one_plan, titled, whole_lives, year_position
+from scenmat.charts.selection import RARE, Sample, one_plan, titled, year_position
 from scenmat.charts.wording import basis, counted, money_name, people_of, state_names
 from scenmat.client.states import BOTH, ESTATE, FIRST, LIVING, SECOND
 from scenmat.core.arrays import Floats, Ints
@@ -53,7 +54,7 @@ def bequest_against_age(
     result: xr.Dataset, plan: str | None = None, *, money: Money = "real", ax: Axes | None = None
 ) -> Axes:
     """The bequest against the last survivor's age at death; the younger's, if both die in one year."""
-    result = whole_lives(one_plan(result, plan)[0])
+    result = every_year(one_plan(result, plan)[0])
     sample, people = Sample.of(result, view_of("income", money), POINTS), people_of(result)
     settled, scenario = np.nonzero(sample.state[1:] == ESTATE)
     common = sample.reach(result, LIVING).share[settled] >= RARE
@@ -118,7 +119,7 @@ def income_against_market(
     Elsewhere they are those incomes sorted to rise with it, and the legend says so.
     """
     (result, _), view = one_plan(result, plan), view_of("income", "real", states)
-    t = year_position(whole_lives(result), year)
+    t = year_position(every_year(result), year)
     sample = Sample.of(result, view, POINTS, "returns", *{"deflator"}.intersection(result.variables))
     sample.reach(result, view.states).require(t)
     assets = [name for name in result["asset"].to_numpy().tolist() if name != RISKFREE]

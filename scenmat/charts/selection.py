@@ -9,7 +9,7 @@ import xarray as xr
 
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.options import View
-from scenmat.analysis.query import Query, checked, evaluate, plans_of
+from scenmat.analysis.query import Query, evaluate, plans_of
 from scenmat.analysis.tallies import Distribution
 from scenmat.charts.wording import condition, counted, listed
 from scenmat.client.states import LIVING
@@ -50,15 +50,6 @@ def one_plan(result: xr.Dataset, plan: str | None) -> tuple[xr.Dataset, str]:
 def titled(subject: str, result: xr.Dataset) -> str:
     plans = plans_of(result)
     return f"{subject}: {plans[0]}" if len(plans) == 1 else subject
-
-
-def whole_lives(result: xr.Dataset) -> xr.Dataset:
-    """`result`, unless years were cut from it: a figure over whole lives would then be wrong."""
-    years = checked(result)["year"].to_numpy()
-    alive_at_end = result["state_probability"].sel(personal_state=list(LIVING))[:, -1].sum() > 0
-    if alive_at_end or np.any(years != result.attrs.get("first_year", years[0]) + np.arange(len(years))):
-        raise InputError("this covers whole lives, so it needs every year. Pass the result with none cut.")
-    return result
 
 
 def year_position(result: xr.Dataset, year: int) -> int:

@@ -10,9 +10,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from scenmat.analysis.bequests import risk_and_reward
+from scenmat.analysis.query import every_year
 from scenmat.charts.colours import FAINT, GRID, MUTED, Look, look_of, shades
 from scenmat.charts.frame import SIZE, Caption, Entry, limits, line, literal, money_axis, show
-from scenmat.charts.selection import chosen_plans, whole_lives
+from scenmat.charts.selection import chosen_plans
 from scenmat.charts.wording import amount, printable
 from scenmat.core.errors import InputError
 
@@ -25,7 +26,7 @@ def frontier(found: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     Plans are points. A sweep has a curve along its last parameter for each plan and value of the others.
     """
     if isinstance(found, xr.Dataset) and "state" in found:
-        found = risk_and_reward(whole_lives(chosen_plans(found))).assign_attrs(found.attrs)
+        found = risk_and_reward(every_year(chosen_plans(found))).assign_attrs(found.attrs)
     if not isinstance(found, xr.Dataset) or not {"risk", "reward", "plan"} <= set(found.variables):
         raise InputError("expected `risk` and `reward` by plan. Pass what sm.risk_and_reward returns.")
     if found["risk"].isnull().all():

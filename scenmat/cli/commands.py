@@ -95,10 +95,9 @@ def run(
     from scenmat.cli.computing import computing
 
     with computing(scheduler) as stage:
-        result = study.run()
-        if study.market.has_deflator:
-            stage("Valuing")
-            result = result.merge(study.value())
+        stage("Valuing")
+        values = study.value() if study.has_values else {}
+        result = study.run().merge(values)
         if save is not None:
             stage("Saving")
             sm.save(result, save, overwrite=overwrite)
@@ -106,7 +105,7 @@ def run(
         summary = sm.summarize(result, risk_aversion=risk_aversion)
         if report is not None:
             stage("Writing the report")
-            sm.write_report(result, report)
+            sm.write_report(study.run(by_source=True).merge(values), report)
     print_comparison(study, result, summary, output)
     for written in filter(None, (save, report)):
         say(f"Wrote {written}.", to_stderr=True)
@@ -165,7 +164,7 @@ def solve(
     case: Case,
     parameter: Annotated[str, Argument(metavar="PARAMETER", help="Such as rate, or fixed_annuity.share.")],
     between: Annotated[tuple[str, str], Argument(metavar="FROM TO", help="The range to search.")],
-    measure: Annotated[str, Option(metavar="NAME", help="A column of `run --format csv`.")] = "ruin",
+    measure: Annotated[str, Option(metavar="NAME", help="Such as ruin, income_p5 or mean_bequest.")] = "ruin",
     at_most: Annotated[str | None, Option(metavar="X", help="Keep the measure at or below this.")] = None,
     at_least: Annotated[str | None, Option(metavar="X", help="Keep the measure at or above this.")] = None,
     maximize: Annotated[bool, Option("--maximize", help="Make the measure highest.")] = False,

@@ -36,7 +36,7 @@ def print_comparison(study: Study, result: xr.Dataset, summary: pd.DataFrame, ou
     else:
         print_heading(study)
         _print_plans(study, table)
-        print_lines(*_footnotes(table), *notes, style="dim")
+        print_lines(*_footnotes(study, table), *notes, style="dim")
 
 
 def facts(study: Study) -> dict[str, object]:
@@ -104,7 +104,7 @@ def _sections(study: Study) -> dict[str, dict[str, str]]:
             "worst_start_year": "Worst start year",
         },
         "Bequest": {"mean_bequest": "Mean"},
-        "Value today": {
+        "Value today" if study.discount is None else "Discounted payments": {
             **people,
             "value_estate": "To the estate",
             "value_fees": "In fees",
@@ -138,7 +138,7 @@ def _print_plans(study: Study, table: pd.DataFrame) -> None:
         print_lines("")
 
 
-def _footnotes(table: pd.DataFrame) -> Iterator[str]:
+def _footnotes(study: Study, table: pd.DataFrame) -> Iterator[str]:
     yield "Ruin: a withdrawal cannot be paid in full. Depletion: the accounts are empty."
     if "ruin_standard_error" in table:
 
@@ -156,4 +156,6 @@ def _footnotes(table: pd.DataFrame) -> Iterator[str]:
                 errors.append(f"{figure('', worst(start), _scale(table))} on {what}")
         yield f"Standard errors are at most {', '.join(errors[:-1])} and {errors[-1]}."
     if "value_total" not in table:
-        yield "This market puts no price on risk, so no values are shown."
+        yield "This market puts no price on risk, so no values are shown. The case may give a `discount`."
+    elif study.discount is not None:
+        yield "Discounted payments are expected ones, with no price on risk, which flatters risky plans."

@@ -6,7 +6,7 @@ import numpy as np
 
 from scenmat.client.states import ESTATE
 from scenmat.core.arrays import Floats, Ints, States
-from scenmat.core.randomness import Block, fill_by_block
+from scenmat.core.randomness import Block, Rows, fill_by_block
 from scenmat.mortality import life_expectancies, survival_curve
 
 
@@ -43,7 +43,7 @@ class Lives:
         estate = np.maximum(-np.diff(np.sum(living, axis=0), prepend=1), 0)
         return np.array([np.append(0, all_dead[:-1]), *living, estate])
 
-    def draw_states(self, rows: range, seed: int) -> States:
+    def draw_states(self, rows: Rows, seed: int) -> States:
         """The personal states (year, scenario) of the scenarios in `rows`."""
         lifetimes = np.empty((len(self.survival), len(rows)), dtype=np.int16)
         fill_by_block(lifetimes, self._draw_lifetimes, rows, seed, self.years)

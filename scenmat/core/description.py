@@ -6,9 +6,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, model_serializer
 
-from scenmat.core.errors import InputError, Problem, did_you_mean
+from scenmat.core.errors import InputError, MissingFileError, Problem, did_you_mean
 from scenmat.core.explain import explain
 
 
@@ -28,7 +28,14 @@ class Description(BaseModel):
             try:
                 super().__init__(**fields)
             except ValidationError as error:
-                raise InputError.listing(self._explain(error, fields)) from None
+                causes = (detail.get("ctx", {}).get("error") for detail in error.errors())
+                lacks_file = any(isinstance(cause, MissingFileError) for cause in causes)
+                failure = MissingFileError if lacks_file else InputError
+                raise failure.listing(self._explain(error, fields)) from None
+
+        @model_serializer(mode="wrap")
+        def _dump_with_kind(self, dump):
+            return {"kind": self.kind, **dump(self)} if self.kind else dump(self)
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:

@@ -6,6 +6,8 @@ import warnings
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
+_MOST_LISTED = 50
+
 
 class Problem(NamedTuple):
     """One thing wrong with the input, and its place, such as `plans.annuity[1].survivor`."""
@@ -32,7 +34,8 @@ class InputError(ValueError):
     def listing(cls, problems: Iterable[Problem]) -> Self:
         """One error for several problems."""
         unique = list(dict.fromkeys(problems))
-        bullets = "".join(f"\n- {problem}" for problem in unique)
+        bullets = "".join(f"\n- {problem}" for problem in unique[:_MOST_LISTED])
+        bullets += f"\n- and {len(unique) - _MOST_LISTED:,} more." if len(unique) > _MOST_LISTED else ""
         error = cls(str(unique[0]) if len(unique) == 1 else f"{len(unique)} problems:{bullets}")
         error.problems = unique
         return error
@@ -40,6 +43,10 @@ class InputError(ValueError):
 
 class StrategyError(InputError):
     """A strategy failed, or returned something that breaks the plugin contract."""
+
+
+class MissingFileError(InputError, FileNotFoundError):
+    """A file that a description names is not there. It is listed with the description's other problems."""
 
 
 class ScenmatWarning(UserWarning):

@@ -1,5 +1,6 @@
 """Put pydantic's errors in plain words, with a remedy."""
 
+import re
 import reprlib
 from collections.abc import Iterable, Iterator
 
@@ -75,6 +76,8 @@ def _message(detail: ErrorDetails, model: type[BaseModel]) -> str:
 
 
 def _percent_hint(value: object, bound: float) -> str:
+    if isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d*)?", value.strip()):
+        value = float(value)
     if not isinstance(value, int | float) or not 0 < abs(bound) <= _LARGEST_FRACTION_BOUND:
         return ""
     if not abs(bound) <= abs(value) <= 100 * abs(bound) or value * bound < 0:

@@ -9,6 +9,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
+from scenmat.core.errors import MissingFileError
+
 T = TypeVar("T")
 
 BRANCH = "~"  # Starts the tag of a union's branch, which is no part of a problem's place.
@@ -62,7 +64,26 @@ def _check_name(name: str) -> str:
 
 
 def _from_case_folder(path: Path) -> Path:
-    return (case_folder.get() / path.expanduser()).resolve()
+    found = (case_folder.get() / path.expanduser()).resolve()
+    if not found.exists():
+        raise MissingFileError(f"there is no file {found}. In a case file, a path is relative to that file.")
+    return found
+
+
+class _FrozenDict(dict[Any, Any]):
+    """Unlike a MappingProxyType it can be pickled, as a cluster needs."""
+
+    def _refuse(self, *args: Any, **options: Any) -> Any:
+        raise TypeError("a description is frozen. Make a changed copy with its .replace(...).")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _FrozenDict, (dict(self),)
+
+
+Frozen = AfterValidator(_FrozenDict)
+"""Marks a table of values that something is derived from, so that the two cannot drift apart."""
 
 
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_read_number)]

@@ -1,7 +1,7 @@
 """Random streams that make scenario i a function of the seed and i alone."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 from scenmat.core.arrays import Ints
 
 BLOCK_SIZE = 2048  # Changing it changes every scenario of every seed.
+
+Rows = range | Ints
+"""The numbers of a chunk's scenarios."""
 
 
 @dataclass(frozen=True)
@@ -38,11 +41,21 @@ class Block:
 
 
 def fill_by_block(
-    out: NDArray[Any], draw: Callable[[Block], NDArray[Any]], rows: range, seed: int, years: int
+    out: NDArray[Any], draw: Callable[[Block], NDArray[Any]], rows: Rows, seed: int, years: int
 ) -> None:
     """Fill `out`, whose last axis is the scenarios in `rows`, with those scenarios' part of each block."""
-    for number in range(rows.start // BLOCK_SIZE, (rows.stop - 1) // BLOCK_SIZE + 1):
-        offset = number * BLOCK_SIZE
-        start, stop = max(rows.start, offset), min(rows.stop, offset + BLOCK_SIZE)
-        drawn = draw(Block(seed, number, years))
-        out[..., start - rows.start : stop - rows.start] = drawn[..., start - offset : stop - offset]
+    for number, in_out, in_block in _parts(rows):
+        out[..., in_out] = draw(Block(seed, number, years))[..., in_block]
+
+
+def _parts(rows: Rows) -> Iterator[tuple[int, slice | Ints, slice | Ints]]:
+    """Each block that `rows` touch, and where its scenarios stand among the rows and in the block."""
+    if isinstance(rows, range):  # Slices copy several times faster than lists of positions.
+        for offset in range(rows.start - rows.start % BLOCK_SIZE, rows.stop, BLOCK_SIZE):
+            start, stop = max(rows.start, offset), min(rows.stop, offset + BLOCK_SIZE)
+            in_out = slice(start - rows.start, stop - rows.start)
+            yield offset // BLOCK_SIZE, in_out, slice(start - offset, stop - offset)
+    else:
+        numbers, places = np.divmod(rows, BLOCK_SIZE)
+        for number in np.unique(numbers):
+            yield int(number), np.flatnonzero(numbers == number), places[numbers == number]

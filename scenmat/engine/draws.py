@@ -12,41 +12,41 @@ from scenmat.client import Lives
 from scenmat.core.arrays import Floats, Ints, States
 from scenmat.core.buffers import new_matrix
 from scenmat.core.errors import InputError
-from scenmat.core.randomness import BLOCK_SIZE, Block, fill_by_block
+from scenmat.core.randomness import BLOCK_SIZE, Block, Rows, fill_by_block
 from scenmat.market import Market
 
 
 @dataclass(frozen=True)
 class Draws:
-    """Draws any range of scenarios of one study."""
+    """Draws any scenarios of one study."""
 
     lives: Lives
     market: Market
     seed: int
 
-    def state(self, rows: range) -> States:
+    def state(self, rows: Rows) -> States:
         return self.lives.draw_states(rows, self.seed)
 
-    def returns(self, rows: range) -> Floats:
+    def returns(self, rows: Rows) -> Floats:
         returns = new_matrix((len(self.market.risky_assets) + 1, self.lives.years, len(rows)))
         self._fill(returns[:-1], self.market.draw_returns, rows)
         returns[-1] = self.market.riskfree
         return returns
 
-    def inflation(self, rows: range) -> Floats:
+    def inflation(self, rows: Rows) -> Floats:
         inflation = new_matrix((self.lives.years, len(rows)))
         self._fill(inflation, self.market.draw_inflation, rows)
         return inflation
 
-    def start_year(self, rows: range) -> Ints:
+    def start_year(self, rows: Rows) -> Ints:
         starts = self.market.start_years
         assert starts is not None
-        return starts[np.arange(rows.start, rows.stop) % len(starts)]
+        return np.asarray(starts[np.asarray(rows) % len(starts)])
 
     def deflator(self, returns: Floats) -> Floats:
         return self.market.deflator(returns[:-1])
 
-    def _fill(self, out: Floats, draw: Callable[[Block], Floats], rows: range) -> None:
+    def _fill(self, out: Floats, draw: Callable[[Block], Floats], rows: Rows) -> None:
         expected = (*out.shape[:-1], BLOCK_SIZE)
         method = f"{type(self.market).__name__}.{draw.__name__}"
 

@@ -1,17 +1,20 @@
 """Scenarios that the user supplies in place of drawn ones."""
 
 from collections.abc import Callable
+from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
 import dask.array as da
 import numpy as np
+import pandas as pd
 import xarray as xr
 
-from scenmat.client.states import BOTH, FIRST, NEXT_STATES, STATES
+from scenmat.client.states import BOTH, FIRST, NEXT_STATES, STATES, is_alive
 from scenmat.core.arrays import Bools, Floats, States
 from scenmat.core.chunks import Lazy, chunk_rows, matrix_per_chunk
 from scenmat.core.errors import InputError, Problem, problems_of, warn
+from scenmat.core.sizes import MAX_SCENARIOS
 from scenmat.engine.variables import VARIABLES
 from scenmat.market import RISKFREE, Market
 
@@ -27,6 +30,11 @@ class Given:
             raise InputError("give an xarray Dataset with any of state, returns and inflation.", "given")
         if "deflator" in given and "returns" not in given:
             raise InputError("it prices only the returns it came with. Give those too.", "given.deflator")
+        if "price_level" in given and "inflation" not in given:
+            raise InputError("it follows from inflation. Give that.", "given.price_level")
+        for name in set(given.data_vars).difference(VARIABLES):
+            for meant in get_close_matches(str(name).lower(), set(_TAKEN).difference(given), 1, cutoff=0.6):
+                warn(f"given.{name} is not used, and {meant} is drawn instead. Did you mean {meant!r}?")
         self._market, self._people = market, exact.sizes["person"]
         self._years = exact.indexes["year"]
         self.dataset = given
@@ -45,6 +53,15 @@ class Given:
     @property
     def scenarios(self) -> int:
         return self.dataset.sizes["scenario"]
+
+    def scenario_numbers(self, sizes: tuple[int, ...]) -> Lazy:
+        """Which scenarios to draw the other matrices for, so that a selection stays the same futures."""
+        labels = self.dataset.indexes.get("scenario")
+        if labels is None or labels.dtype.kind not in "iu" or labels.equals(pd.RangeIndex(len(labels))):
+            return chunk_rows(sizes)
+        if not labels.is_unique or labels.min() < 0 or labels.max() >= MAX_SCENARIOS:
+            return chunk_rows(sizes)
+        return da.from_array(labels.to_numpy(dtype=np.int64), (sizes,), name=False)
 
     def lazy_matrices(self, sizes: tuple[int, ...]) -> dict[str, Lazy]:
         """Each matrix as a dask array in chunks of these `sizes`."""
@@ -91,6 +108,8 @@ class Given:
             return matrix
         if years is not None and years.is_unique and self._years.isin(years).all():
             return matrix if years.equals(self._years) else matrix.sel(year=self._years)
+        if years is not None and years.dtype.kind not in "iuf":
+            raise InputError(f"its years are not numbers. Label them like {self._years[0]}.", place)
         has = f"{matrix.sizes['year']} years" + ("" if years is None else f", {years[0]} to {years[-1]}")
         needs = f"{len(self._years)}, {self._years[0]} to {self._years[-1]}"
         raise InputError(f"has {has}, but the study needs {needs}. Give every one of those.", place)
@@ -113,6 +132,8 @@ def _read_states(people: int, first_year: int, rows: range, values: Any) -> Stat
         message="the state cannot follow the year before's: the dead do not come back to life, and the last "
         "death is followed by one 4 and then 0s.",
     )
+    if is_alive(states[-1]).any():
+        warn("In given.state someone is alive in the last year, so that scenario's bequest counts as 0.")
     return states
 
 

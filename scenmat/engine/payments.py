@@ -88,6 +88,8 @@ def _flows_of(source: Source, client: xr.Dataset, market: xr.Dataset, nobody: Bo
 def _hint(error: Exception, market: xr.Dataset) -> str:
     if "read-only" in str(error):
         return ". A strategy must leave its inputs unchanged: work on a copy."
+    if isinstance(error, AttributeError) and "attribute '_" in str(error):
+        return ". What `prepare` stores is not in a .replace() of it: call `prepare` on the copy."
     for name in MARKET_MATRICES:
         if name not in market and f"'{name}'" in str(error):
             return f". Add {name!r} to its `reads`."

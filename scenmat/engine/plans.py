@@ -108,6 +108,18 @@ def _money(amount: float) -> str:
 
 
 def _prepare(strategy: Strategy, amount: float, client: Client, market: Market) -> Strategy:
+    _check_fit(strategy, client, market)
+    prepared = _funded(strategy, amount).prepare(client, market)
+    if not isinstance(prepared, Strategy):
+        raise InputError(f"`prepare` of {strategy.label} must return a strategy, such as `self`.")
+    its_own = getattr(prepared, "amount", None)
+    if not isinstance(prepared, type(strategy)):  # It hands over to another product, which prepares in turn.
+        return _prepare(prepared, amount if its_own is None else its_own, client, market)
+    _check_fit(prepared, client, market)
+    return _funded(prepared, amount) if its_own is None and isinstance(prepared, Investment) else prepared
+
+
+def _check_fit(strategy: Strategy, client: Client, market: Market) -> None:
     problems = []
     for name, field in type(strategy).model_fields.items():
         for fit in (marker for marker in field.metadata if isinstance(marker, MustFit)):
@@ -117,14 +129,11 @@ def _prepare(strategy: Strategy, amount: float, client: Client, market: Market) 
                 problems += problems_of(error, name)
     if problems:
         raise InputError.listing(problems)
-    prepared = _funded(strategy, amount).prepare(client, market)
-    if not isinstance(prepared, Strategy):
-        raise InputError(f"`prepare` of {strategy.label} must return a strategy, such as `self`.")
-    return _funded(prepared, amount) if getattr(prepared, "amount", 0) is None else prepared
 
 
 def _funded(strategy: Strategy, amount: float) -> Strategy:
-    funded = strategy.model_copy()  # Always a copy, so that what `prepare` stores stays out of other plans.
+    # A copy, deep where there is private state, so that what `prepare` stores stays out of other plans.
+    funded = strategy.model_copy(deep=bool(strategy.__pydantic_private__))
     if isinstance(funded, Investment):
         vars(funded).update(amount=amount, share=None)
         funded.model_fields_set.add("amount")

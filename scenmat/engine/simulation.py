@@ -40,7 +40,8 @@ def simulate(
     rows = chunk_rows(sizes)
 
     draws = Draws(client.lives(), market, seed)
-    matrices = _scenario_matrices(draws, rows, supplied.lazy_matrices(sizes) if supplied else {})
+    numbers = supplied.scenario_numbers(sizes) if supplied else rows
+    matrices = _scenario_matrices(draws, numbers, supplied.lazy_matrices(sizes) if supplied else {})
     coords: dict[str, Any] = {"scenario": pd.RangeIndex(sum(sizes)), "plan": list(plans)}
     if given is not None and "scenario" in given.indexes:
         coords["scenario"] = given.indexes["scenario"]
@@ -48,9 +49,8 @@ def simulate(
         if "start_year" in given.coords:
             coords["start_year"] = labelled("start_year", given["start_year"].data)
     elif market.start_years is not None:
-        coords["start_year"] = labelled(
-            "start_year", matrix_per_chunk("start", draws.start_year, (), int, rows)
-        )
+        starts = matrix_per_chunk("start", draws.start_year, (), int, numbers)
+        coords["start_year"] = labelled("start_year", starts)
 
     paid = {}
     for plan, sources in plans.items():

@@ -84,7 +84,9 @@ def _check_replaceable(folder: Path, overwrite: bool) -> None:
             f"{folder} exists and is not a saved result, so it is never replaced. Choose another path."
         )
     if not overwrite:
-        raise FileExistsError(f"{folder} holds a saved result. Choose another path, or pass overwrite=True.")
+        raise FileExistsError(
+            f"{folder} holds a saved result. Choose another path, or pass overwrite=True (--overwrite)."
+        )
     try:
         parts = [path for path, _ in read_manifest(folder).files(folder)]
     except InputError as error:

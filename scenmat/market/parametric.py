@@ -9,7 +9,7 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 from scenmat.core.arrays import Floats
 from scenmat.core.description import Description
 from scenmat.core.errors import InputError, did_you_mean
-from scenmat.core.fields import BRANCH, Items, Name, Number, Rate
+from scenmat.core.fields import BRANCH, Frozen, Items, Name, Number, Rate
 from scenmat.core.randomness import Block
 from scenmat.market.base import RISKFREE, Market
 
@@ -44,7 +44,8 @@ class ParametricMarket(Market):
 
     inflation: Rate = Field(default=0.02, description="mean yearly inflation")
     inflation_volatility: Rate = Field(default=0.01, ge=0, description="its standard deviation")
-    assets: dict[Name, Asset] = Field(
+    assets: Annotated[dict[Name, Asset], Frozen] = Field(
+        validate_default=True,
         default_factory=lambda: {"market": Asset(mean=0.0525, volatility=0.125)},
         min_length=1,
         description="the risky assets by name",

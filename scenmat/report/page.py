@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-import dask.config
 import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from scenmat.analysis.query import every_year
 from scenmat.charts.colours import look_of
-from scenmat.charts.selection import RARE, chosen_plans, whole_lives
+from scenmat.charts.selection import RARE, chosen_plans
 from scenmat.charts.values import prices_risk, values_in
 from scenmat.charts.wording import condition, counted, listed, people_of, printable
 from scenmat.core.errors import InputError
@@ -36,20 +36,17 @@ def write_report(
     if not isinstance(title, str | None):
         raise InputError(f"expected text, not {title!r:.60}.", "title")
     target = _checked_target(path)
-    # Optimized, dask fuses all plans' tallies of a chunk into one task, which holds every plan's matrices.
-    with dask.config.set(array_optimize=None):
-        page = _page(_result_of(study_or_result), title)
-    _write(target, page)
+    _write(target, _page(_result_of(study_or_result), title))
     return Path(path)
 
 
 def _result_of(source: Study | xr.Dataset) -> xr.Dataset:
     if isinstance(source, Study):
         result = source.run(by_source=any(len(plan) > 1 for plan in source.plans.values()))
-        return result.merge(source.value(), join="left") if source.market.has_deflator else result
+        return result.merge(source.value(), join="left") if source.has_values else result
     if not isinstance(source, xr.Dataset):
         raise InputError(f"expected a Study or its result, not a {type(source).__name__}.")
-    return whole_lives(chosen_plans(source))
+    return every_year(chosen_plans(source))
 
 
 def _page(result: xr.Dataset, title: str | None) -> str:

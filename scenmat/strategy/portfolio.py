@@ -10,24 +10,23 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from pydantic import AfterValidator
 
-from scenmat.client import Client
 from scenmat.core.buffers import new_matrix
 from scenmat.core.errors import InputError, Problem, did_you_mean
-from scenmat.core.fields import Many, Number, One, one_or_list
-from scenmat.market import RISKFREE, Market
+from scenmat.core.fields import Frozen, Many, Number, One, one_or_list
+from scenmat.market import RISKFREE
 from scenmat.strategy.base import MustFit
 from scenmat.strategy.tables import by_year
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_WHEN = "after_years"
+WHEN = "after_years"
 
 Weights = Mapping[str, float]
 
 
 def _check_weights(point: Weights) -> Weights:
-    weights = {asset: weight for asset, weight in point.items() if asset != _WHEN}
+    weights = {asset: weight for asset, weight in point.items() if asset != WHEN}
     total = sum(weights.values())
     if not math.isclose(total, 1, abs_tol=1e-9):
         hint = ' Weights are fractions: write 0.6 or "60%".' if math.isclose(total, 100) else ""
@@ -40,14 +39,14 @@ def _check_weights(point: Weights) -> Weights:
 
 def _check_timing(portfolio: Weights | Sequence[Weights]) -> Weights | Sequence[Weights]:
     if isinstance(portfolio, Mapping):
-        if _WHEN in portfolio:
-            raise InputError("belongs in a glide path, which is a list of such tables.", _WHEN)
+        if WHEN in portfolio:
+            raise InputError("belongs in a glide path, which is a list of such tables.", WHEN)
         return portfolio
     for i, point in enumerate(portfolio):
-        if point.get(_WHEN, -1) < 0:
-            raise InputError("give each point of a glide path its year, from 0.", f"[{i}].{_WHEN}")
-    if any(earlier[_WHEN] >= later[_WHEN] for earlier, later in pairwise(portfolio)):
-        raise InputError(f"put the points of a glide path in order of rising {_WHEN}.")
+        if point.get(WHEN, -1) < 0:
+            raise InputError("give each point of a glide path its year, from 0.", f"[{i}].{WHEN}")
+    if any(earlier[WHEN] >= later[WHEN] for earlier, later in pairwise(portfolio)):
+        raise InputError(f"put the points of a glide path in order of rising {WHEN}.")
     return portfolio
 
 
@@ -62,23 +61,23 @@ def _points(portfolio: Weights | Sequence[Weights] | None, risky_assets: Sequenc
     return [portfolio] if isinstance(portfolio, Mapping) else portfolio
 
 
-def _check_assets(portfolio: Weights | Sequence[Weights] | None, _: Client, market: Market) -> None:
-    known = (*market.risky_assets, RISKFREE)
+def _check_assets(portfolio: Weights | Sequence[Weights] | None, risky_assets: Sequence[str]) -> None:
+    known = (*risky_assets, RISKFREE)
     problems = [
         Problem("", f"the market has no asset {asset!r}. {did_you_mean(asset, known)}")
-        for point in _points(portfolio, market.risky_assets)
+        for point in _points(portfolio, risky_assets)
         for asset in point
-        if asset not in (*known, _WHEN)
+        if asset not in (*known, WHEN)
     ]
     if problems:
         raise InputError.listing(problems)
 
 
-_Point = Annotated[Mapping[str, Number], AfterValidator(_check_weights)]
+_Point = Annotated[Mapping[str, Number], AfterValidator(_check_weights), Frozen]
 
 Portfolio = Annotated[
     Annotated[One[_Point] | Many[_Point], one_or_list, AfterValidator(_check_timing)] | None,
-    MustFit(_check_assets),
+    MustFit(lambda portfolio, _, market: _check_assets(portfolio, market.risky_assets)),
 ]
 """Weights by asset; a glide path (a list of them, with `after_years`); or None: the only risky asset."""
 
@@ -86,9 +85,12 @@ Portfolio = Annotated[
 def portfolio_returns(portfolio: Weights | Sequence[Weights] | None, market: xr.Dataset) -> xr.DataArray:
     """The portfolio's real return during each year. A glide path is linear between points, flat outside."""
     assets = market.indexes["asset"].tolist()
-    points = _points(portfolio, [asset for asset in assets if asset != RISKFREE])
+    risky_assets = [asset for asset in assets if asset != RISKFREE]
+    _check_assets(portfolio, risky_assets)  # A plugin's portfolio may not have come through a checked field.
+    points = [_check_weights(point) for point in _points(portfolio, risky_assets)]
+    _check_timing(portfolio or {})
     returns, t = by_year(market["returns"]), np.arange(market.sizes["year"])
-    when = [point.get(_WHEN, 0) for point in points]
+    when = [point.get(WHEN, 0) for point in points]
     weights = np.array([np.interp(t, when, [point.get(asset, 0) for point in points]) for asset in assets])
     first, *others = np.flatnonzero(weights.any(axis=1))
     template = market["returns"].isel(asset=first, drop=True)

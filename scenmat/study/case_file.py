@@ -11,6 +11,8 @@ from scenmat.core.text import decode
 _MAX_BYTES = 10_000_000
 
 _HINTS = (
+    (r"^\[plans\.", "Give each of a plan's strategies double brackets, and quote a name with spaces."),
+    (r"\u00a0", "Replace the non-breaking space with a plain one."),
     (r"[“”‘’]", 'Use straight quotes: "like this".'),
     (r"=\s*[-+]?[\d.,]+\s*%", 'Put a percentage in quotes, "4%", or write 0.04.'),
     (r"=\s*[$€£]?\d{1,3}(,\d{3})+", 'Write a large amount as 1_000_000, or in quotes: "1,000,000".'),

@@ -10,6 +10,7 @@ from scenmat.core.errors import InputError, did_you_mean
 from scenmat.core.explain import place_of
 from scenmat.core.fields import Fraction
 from scenmat.market import RISKFREE
+from scenmat.strategy.portfolio import WHEN
 from scenmat.study.study import Study
 
 Steps = tuple[str | int, ...]
@@ -30,7 +31,7 @@ class _Node:
         return str(self.steps[1]) if self.steps[0] == "plans" and len(self.steps) > 1 else None
 
     def answers_to(self, words: Sequence[str]) -> bool:
-        if self.steps[-2:-1] == ("portfolio",) and "portfolio" not in words:
+        if "portfolio" in self.steps[-3:-1] and "portfolio" not in words:
             return False  # A bare "riskfree" or "market" is the market's, and no weight.
         earlier = iter(self.names[:-1])
         return words[-1] in self.names[-1] and all(any(word in x for x in earlier) for word in words[:-1])
@@ -43,8 +44,13 @@ class Parameter:
     same field once in each of several plans stands for all of them.
     """
 
-    def __init__(self, study: Study, name: str) -> None:
-        nodes = list(_walk(study, _Node((), (), Study), (*study.market.risky_assets, RISKFREE)))
+    def __init__(self, study: Study, name: str, plan: str | None = None) -> None:
+        if not isinstance(study, Study):
+            raise InputError(f"expected a study, not a {type(study).__name__}: each value means a new run.")
+        if plan is not None and plan not in study.plans:
+            raise InputError(f"the study has no plan {plan!r}. {did_you_mean(plan, study.plans)}", "plan")
+        everything = _walk(study, _Node((), (), Study), (*study.market.risky_assets, RISKFREE))
+        nodes = [node for node in everything if plan is None or node.plan in (None, plan)]
         words = [(quoted or bare).strip() for quoted, bare in _WORD.findall(name)] or [""]
         found = [node for node in nodes if node.answers_to(words)]
         found = [node for node in found if len(node.steps) == len(words)] or found
@@ -57,7 +63,7 @@ class Parameter:
                 if unknown is not None
                 else f"It has: {', '.join(places)}."
             )
-            raise InputError(f"the study has no parameter {name!r}. {hint}")
+            raise InputError(f"the {'study' if plan is None else 'plan'} has no parameter {name!r}. {hint}")
         self.plans = [node.plan for node in found if node.plan is not None]
         if len(found) > 1 and (len(set(self.plans)) < len(found) or len({n.holder for n in found}) > 1):
             places = [place_of(node.steps) for node in found]
@@ -114,9 +120,17 @@ def _declarer(cls: type[Description], field: str) -> type:
 def _edited(value: Any, edits: Mapping[Steps, Any], risky_assets: Sequence[str], field: Any = None) -> Any:
     if () in edits:
         return edits[()]
-    if field == "portfolio" and not isinstance(value, tuple):
-        weights = {str(asset): argument("portfolio", weight, Fraction) for (asset,), weight in edits.items()}
-        return _reweighted(value or {risky_assets[0]: 1.0}, weights)
+    if field == "portfolio" and isinstance(value, tuple):
+        points = [{steps[1:]: x for steps, x in edits.items() if steps[0] == i} for i in range(len(value))]
+        return [_edited(point, own, risky_assets, field) for point, own in zip(value, points, strict=True)]
+    if field == "portfolio":
+        portfolio, changed = (
+            dict(value or {risky_assets[0]: 1.0}),
+            {str(key): x for (key,), x in edits.items()},
+        )
+        when = {WHEN: changed.pop(WHEN, portfolio.pop(WHEN))} if WHEN in portfolio else {}
+        weights = {asset: argument("portfolio", weight, Fraction) for asset, weight in changed.items()}
+        return when | _reweighted(portfolio, weights)
 
     changes = {}
     for step in dict.fromkeys(steps[0] for steps in edits):

@@ -60,7 +60,7 @@ def solve(
     """
     if [at_most is not None, at_least is not None, maximize, minimize].count(True) != 1:
         raise InputError("give one goal: at_most, at_least, maximize or minimize.")
-    varied = Parameter(study, parameter)
+    varied = Parameter(study, parameter, plan)
     plan = _choose_plan(study, varied, plan)
     if measure == "certainty_equivalent" and risk_aversion is None:
         raise InputError("the certainty equivalent needs it. Give a number such as 3.", "risk_aversion")
@@ -87,10 +87,6 @@ def _choose_plan(study: Study, parameter: Parameter, plan: str | None) -> str:
     plans = parameter.plans or list(study.plans)
     if plan is None and len(plans) > 1:
         raise InputError(f"say which plan to solve for. Choose from: {', '.join(plans)}.", "plan")
-    if plan is not None and plan not in plans:
-        raise InputError(f"{parameter.name!r} changes no plan {plan!r}. {did_you_mean(plan, plans)}", "plan")
-    if plan is not None and parameter.plans:
-        parameter.places = [steps for steps in parameter.places if steps[1] == plan]
     return plan or plans[0]
 
 
@@ -136,11 +132,14 @@ class _Trials:
 
     def _run(self, result: xr.Dataset) -> tuple[float, float | None]:
         if callable(self._measure):
-            answer = np.asarray(self._measure(result))
-            if answer.size != 1 or not np.isfinite(answer).all():
-                raise InputError("the function must return one finite number.", "measure")
+            answer = self._measure(result)
+            answer = np.asarray(None if isinstance(answer, xr.Dataset) else answer)
+            if answer.size != 1 or answer.dtype.kind not in "biuf" or not np.isfinite(answer).all():
+                raise InputError(
+                    "must return one finite number, as `lambda r: sm.ruin(r).chance` does.", "measure"
+                )
             return float(answer.item()), None
-        row = summarize(result, **self._options).iloc[0]
+        row = summarize(result, **self._options).iloc[0].drop("worst_start_year", errors="ignore")
         if self._measure not in row:
             choices = [str(name) for name in row.index if not name.endswith("standard_error")]
             hint = did_you_mean(self._measure, dict.fromkeys([*choices, "certainty_equivalent"]))

@@ -22,7 +22,7 @@ from pydantic import (
 from scenmat.client import Client
 from scenmat.core.description import Description
 from scenmat.core.errors import InputError, Problem
-from scenmat.core.fields import Items, Name, Whole, case_folder
+from scenmat.core.fields import Frozen, Items, Name, Whole, case_folder
 from scenmat.core.sizes import MAX_SCENARIOS
 from scenmat.core.version import __version__
 from scenmat.engine.plans import Source, prepare_plans
@@ -30,6 +30,7 @@ from scenmat.market import LognormalMarket, Market
 from scenmat.strategy.base import Strategy
 from scenmat.strategy.registry import as_strategy
 from scenmat.study.case_file import read_case
+from scenmat.study.discount import DiscountField
 from scenmat.study.parts import as_list, as_market, problems_of_sound_parts
 
 if TYPE_CHECKING:
@@ -58,7 +59,12 @@ class Study(Description):
     market: Annotated[Market, PlainValidator(as_market), SerializeAsAny()] = Field(
         default_factory=LognormalMarket, description="the model of returns and inflation"
     )
-    plans: Mapping[Name, Plan] = Field(description="each plan's strategies, in the order in which they pay")
+    plans: Annotated[Mapping[Name, Plan], Frozen] = Field(
+        description="each plan's strategies, in the order in which they pay"
+    )
+    discount: DiscountField = Field(
+        default=None, description="a rate or yield curve for `value`, in place of the market's price of risk"
+    )
 
     _sources: dict[str, list[Source]] = PrivateAttr()
 
@@ -97,11 +103,17 @@ class Study(Description):
         return result.assign_attrs(
             study=json.dumps(self.to_dict(), default=repr),
             first_year=self.client.year,
+            last_year=int(result["year"][-1]),
             amounts=json.dumps(amounts),
             given=" ".join(supplied),
             notes="\n".join(notes),
             scenmat_version=__version__,
         )
+
+    @property
+    def has_values(self) -> bool:
+        """Whether `value()` needs no more: the market prices risk, or the study has a `discount`."""
+        return self.market.has_deflator or self.discount is not None
 
     def value(
         self,
@@ -120,11 +132,13 @@ class Study(Description):
         dimension, and a `baseline` plan is subtracted from each, scenario by scenario.
 
         A market with no deflator has no such values. `discount` and `money` then discount the expected
-        payments, as in `sm.present_values`.
+        payments, as in `sm.present_values`; by default they are the study's own `discount`, if it has one.
         """
         from scenmat.analysis.query import evaluate
         from scenmat.analysis.values import valuation
 
+        if discount is None and self.discount is not None:
+            discount, money = self.discount.rates, self.discount.money
         market, label = self.market, None
         if discount is None:
             if not market.has_deflator:

@@ -31,6 +31,8 @@ def sweep(
     axes = {Parameter(study, name): _values(name, values) for name, values in parameters.items()}
     if not axes:
         raise InputError('give at least one parameter and its values, as in {"rate": [0.03, 0.04]}.')
+    if not callable(analysis):
+        raise InputError("give a function of a result, such as sm.ruin.", "analysis")
     shape = [len(values) for values in axes.values()]
     if np.prod(shape) > MOST_POINTS:
         raise InputError(f"the grid has over {MOST_POINTS:,} points, each a whole run. Give fewer values.")

@@ -59,6 +59,13 @@ def check_someone_is_paid(client: sm.Client, after_years: int, field: str) -> No
         raise sm.InputError(message, field)
 
 
+def question_last_age(rule: sm.Strategy, last_age: int | None, client: sm.Client) -> None:
+    """Warn of a `last_age` that was probably meant as a number of years."""
+    default = type(rule).model_fields["last_age"].default
+    if last_age is not None and last_age != default and last_age < min(client.ages):
+        sm.warn(f"The last_age of {rule.label!r} is {last_age}, which has passed. It is an age, not a term.")
+
+
 READS_PRICES_UNLESS_INDEXED: Any = property(lambda self: () if self.indexed else ("price_level",))
 
 NO_SURVIVOR_IS_PAID = "only a survivor can be alive by then, and gets nothing. Raise it, or start sooner."

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, PrivateAttr
 
 import scenmat as sm
-from scenmat_strategies._shared import Floats, WhoseAge
+from scenmat_strategies._shared import Floats, WhoseAge, question_last_age
 
 # IRS Publication 590-B, Table III (Uniform Lifetime), in force from 2022: ages 72 to 120 and over.
 _UNIFORM_LIFETIME = (
@@ -53,6 +53,10 @@ class OneOverT(sm.WithdrawalRule):
     owner: WhoseAge = None
 
     reads = ("returns",)
+
+    def prepare(self, client: sm.Client, market: sm.Market) -> Self:
+        question_last_age(self, self.last_age, client)
+        return self
 
     def wanted(self, account: sm.Account) -> Floats:
         last_age = account.last_age if self.last_age is None else self.last_age
@@ -107,6 +111,7 @@ class Amortized(sm.WithdrawalRule):
     _share_by_age: Floats = PrivateAttr()
 
     def prepare(self, client: sm.Client, market: sm.Market) -> Self:
+        question_last_age(self, self.last_age, client)
         rate = market.riskfree if self.expected_return is None else self.expected_return
         log_annuity_prices = np.logaddexp.accumulate(-np.log1p(rate) * np.arange(self.last_age + 1))
         self._share_by_age = np.exp(-log_annuity_prices[::-1])

@@ -1,13 +1,13 @@
 """Rules that start from last year's withdrawal and let the balance move it only so far."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
 import scenmat as sm
-from scenmat_strategies._shared import FirstRate, Floats, WhoseAge
+from scenmat_strategies._shared import FirstRate, Floats, WhoseAge, question_last_age
 
 _PUBLISHED_LIMITS = {"last": (0.975, 1.05), "first": (0.9, 1.25)}
 
@@ -117,6 +117,10 @@ class Guardrails(sm.WithdrawalRule):
     owner: WhoseAge = None
 
     reads = ("returns", "inflation")
+
+    def prepare(self, client: sm.Client, market: sm.Market) -> Self:
+        question_last_age(self, self.last_age, client)
+        return self
 
     def wanted(self, account: sm.Account) -> Floats:
         on_track = self.rate * account.balance

@@ -126,3 +126,34 @@ def test_one_scenario_has_no_standard_errors_and_no_nan():
 def test_unclear_questions_are_refused(computed, ask, message):
     with pytest.raises(sm.InputError, match=message):
         ask(computed)
+
+
+@pytest.mark.parametrize(
+    "analysis", [sm.summarize, sm.depletion, sm.bequests, lambda r: sm.differences(r, "mix")]
+)
+@pytest.mark.parametrize("years", [slice(2020, None), slice(2025)])
+def test_figures_of_a_whole_life_refuse_a_selection_of_years(computed, analysis, years):
+    with pytest.raises(sm.InputError, match="needs every year, 2015 to 2032"):
+        analysis(computed.sel(year=years))
+
+
+def test_results_that_went_through_where_and_concat(computed):
+    together = computed.state.sel(year=2020, drop=True) == sm.BOTH
+    rejoined = xr.concat([computed.sel(plan=[plan]) for plan in ("rule", "mix")], "plan", data_vars="all")
+    for changed, same in (
+        (computed.where(together, drop=True), computed.sel(scenario=together)),
+        (rejoined, computed),
+    ):
+        for analysis in (
+            sm.summarize,
+            sm.present_values,
+            lambda r: sm.shortfall(r, 1e5).discounted_shortfall,
+        ):
+            np.testing.assert_allclose(analysis(changed), analysis(same))
+    with pytest.raises(sm.InputError, match="has gaps"):
+        sm.means(computed.where(computed.state == sm.BOTH))
+
+
+def test_a_target_series_is_read_by_its_years(computed):
+    with pytest.raises(sm.InputError, match="every year of the result"):
+        sm.shortfall(computed, pd.Series({2015: 3e4, 2025: 6e4}))

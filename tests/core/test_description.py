@@ -39,6 +39,7 @@ def test_numbers_are_read_as_meant(field, written, meant):
     [
         ("rate", 4, 'rate: must be below 1, not 4. Rates are fractions: for 4%, write 0.04 or "4%"'),
         ("rate", float("nan"), "not a finite number"),
+        ("rate", "4", "write 0.04"),
         ("rate", True, "expected a number"),
         ("rate", "0,040", "not a number"),
         ("amount", float("inf"), "not a finite number"),

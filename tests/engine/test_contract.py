@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+from pydantic import PrivateAttr
 
 import scenmat as sm
-from scenmat_strategies import FixedAnnuity
-from tests.support import study_of
+from scenmat_strategies import ConstantSpending, FixedAnnuity
+from tests.support import SMITHS, study_of
 
 
 def overwrite(client, market):
@@ -66,3 +67,44 @@ def test_prepare_runs_once_on_the_true_market_with_the_amount_settled():
     assert study.run(by_source=True).source_income[0, 0, 0] == 750_000
     study.value()
     assert seen == [(750_000, 0.0525)]
+
+
+def test_what_prepare_stores_stays_in_its_own_plan():
+    class Hoarder(sm.Investment):
+        _kept: dict = PrivateAttr(default_factory=dict)
+
+        def prepare(self, client, market):
+            self._kept["amount"] = self.amount
+            return self
+
+        def pay(self, client, market):
+            return self._kept["amount"] * (client.year == 2015)
+
+    shared = Hoarder()
+    study = sm.Study(
+        client=SMITHS, plans={"all": [shared], "half": [shared, Hoarder(share=0.5)]}, scenarios=1
+    )
+    assert list(study.run().income[:, 0, 0].values) == [1e6, 1e6]
+
+
+def test_prepare_may_hand_over_to_another_product():
+    class Broker(sm.Investment):
+        def prepare(self, client, market):
+            return FixedAnnuity(survivor=0.5)
+
+        def pay(self, client, market):
+            raise AssertionError
+
+    assert study_of(Broker(), scenarios=1).run().income[0, 0, 0].values == pytest.approx(45_427.86, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("weights", "message"),
+    [({"market": 0.3, "bonds": 0.7}, "no asset 'bonds'"), ({"market": 0.3}, "sum to 0.3")],
+)
+def test_a_portfolio_in_a_plain_field_is_still_checked(weights, message):
+    class Mine(ConstantSpending):
+        portfolio: dict[str, float]
+
+    with pytest.raises(sm.InputError, match=message):
+        sm.summarize(study_of(Mine(portfolio=weights), scenarios=1).run())

@@ -3,6 +3,7 @@ import pytest
 import xarray as xr
 
 import scenmat as sm
+from scenmat_strategies import FixedAnnuity
 from tests.support import standard_plan, study_of
 
 STUDY = study_of(*standard_plan(), scenarios=50)
@@ -46,6 +47,7 @@ def changed(dataset, name, value, year=2060):
     [
         (lambda ds: ds.state, "give an xarray Dataset"),
         (lambda ds: ds[["income"]], "any of state, returns and inflation"),
+        (lambda ds: ds[["state", "price_level"]], "follows from inflation"),
         (lambda ds: ds[["state", "deflator"]], "given.deflator"),
         (lambda ds: ds.isel(year=slice(30)), "has 30 years, 2015 to 2044, but the study needs 57"),
         (lambda ds: ds.assign_coords(year=ds.year - 2015), "0 to 56"),
@@ -74,3 +76,17 @@ def test_lazy_scenarios_are_checked_as_they_are_read(drawn):
 def test_gross_returns_are_questioned(drawn):
     with pytest.warns(sm.ScenmatWarning, match="not 4 or 1.04"):
         STUDY.run(given=drawn[["returns"]] + 1)
+
+
+@pytest.mark.parametrize("market", [sm.LognormalMarket(), sm.HistoricalMarket()])
+def test_a_selection_of_a_run_stays_the_same_futures(market):
+    study = study_of(FixedAnnuity(indexed=False), market=market, scenarios=2500)
+    chosen = study.run().sel(scenario=[2400, 38, 1500]).compute()
+    xr.testing.assert_equal(study.run(given=chosen[["returns"]], chunk_size=2).income, chosen.income)
+
+
+def test_a_misspelt_matrix_and_an_endless_life_are_questioned(drawn):
+    with pytest.warns(sm.ScenmatWarning, match="Did you mean 'returns'"):
+        STUDY.run(given=drawn[["state", "returns"]].rename(returns="return"))
+    with pytest.warns(sm.ScenmatWarning, match="bequest counts as 0"):
+        STUDY.run(given=xr.full_like(drawn[["state"]], 3))

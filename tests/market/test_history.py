@@ -113,7 +113,7 @@ def test_missing_inflation_is_assumed_only_when_asked():
         ({"figures": FIGURES | {"riskfree": [0, 0, 0]}}, "Rename"),
         ({"figures": FIGURES | {"inflation": [0, -1, 0]}}, "-1 in 2022"),
         ({"figures": FIGURES, "inflation": 0.02}, "inflation of its own"),
-        ({"figures": FIGURES, "path": "returns.csv"}, "not both"),
+        ({"figures": FIGURES, "path": __file__}, "not both"),
         ({"columns": {"stocks": "Equity"}}, "history.path: missing"),
         ({"real": True}, "history.path: missing"),
         ({"file": "returns.csv"}, "unknown field"),

@@ -52,6 +52,7 @@ def test_amortized_at_the_riskless_rate_is_level_and_then_empty():
     ("fields", "expected"),
     [({}, [25, 25, 25, 25]), ({"last_age": 66}, [50, 50, 0, 0]), ({"last_age": 60}, [100, 0, 0, 0])],
 )
+@pytest.mark.filterwarnings("ignore:The last_age")
 def test_one_over_t(fields, expected):
     assert_allclose(
         on_path(example("one_over_t", fee=0, **fields), states=[1] * 4 + [4]).income[:4], expected

@@ -127,3 +127,9 @@ def test_solving_one_plan_leaves_the_others():
 def test_an_unreachable_or_unclear_goal_is_explained(options, message):
     with pytest.raises(sm.InputError, match=message):
         sm.solve(MIXED, "rate", (0.02, 0.08), **{"plan": "rule"} | options)
+
+
+def test_one_weight_of_a_glide_path_can_be_swept():
+    glide = [{"after_years": 0, "market": 1}, {"after_years": 10, "market": 0.5, "riskfree": 0.5}]
+    swept = sm.sweep(study_of(ConstantSpending(portfolio=glide)), {"portfolio[1].market": [1]})
+    assert swept.mean_bequest.item() == sm.summarize(study_of(ConstantSpending()).run()).mean_bequest.item()

@@ -1,4 +1,5 @@
 import json
+import pickle
 import runpy
 
 import numpy as np
@@ -25,6 +26,26 @@ def test_a_study_survives_a_trip_through_json():
 def test_descriptions_are_frozen():
     with pytest.raises(ValueError, match="frozen"):
         SMITHS.budget = 5
+    study = pickle.loads(pickle.dumps(study_of(ConstantSpending(portfolio={"market": 1}))))
+    for table in (study.plans, study.market.assets, study.plans["plan"][0].portfolio):
+        with pytest.raises(TypeError, match="frozen"):
+            table["new"] = 1
+
+
+def test_pydantics_own_dump_keeps_every_kind():
+    study = study_of(*standard_plan(), market=sm.NormalMarket())
+    assert sm.Study(**study.model_dump()) == study == sm.Study(**json.loads(study.model_dump_json()))
+
+
+def test_a_missing_file_is_listed_with_its_place():
+    client = SMITHS.to_dict() | {"mortality": {"kind": "file", "path": "nowhere.csv"}}
+    with pytest.raises(FileNotFoundError, match=r"(?s)seed: .*client.mortality.path: there is no file"):
+        sm.Study(client=client, seed=-1, plans={"a": [FixedAnnuity()]})
+
+
+def test_a_last_age_that_has_passed_is_questioned():
+    with pytest.warns(sm.ScenmatWarning, match="an age, not a term"):
+        study_of(sm.strategy_class("amortized")(last_age=30))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
@@ -163,3 +184,21 @@ class TestPreciseValues:
             study.value()
         values = study.value(discount=0.01)
         assert abs(values.total - 1e6) < 3 * values.total_standard_error
+
+
+@pytest.mark.parametrize(
+    ("discount", "rate"),
+    [('"3%"', 0.03), ('{path = "curve.csv", date = 2025-05-06, money = "nominal"}', 1.05 / 1.02 - 1)],
+)
+def test_a_case_may_name_a_discount_rate_or_a_yield_curve(tmp_path, discount, rate):
+    (tmp_path / "curve.csv").write_text("Date,1 Yr,30 Yr\n2025-05-07,4.00,4.00\n2025-05-06,5.00,5.00\n")
+    (tmp_path / "case.toml").write_text(
+        f"scenarios = 2\ndiscount = {discount}\nmarket = {{kind = 'normal', inflation_volatility = 0}}\n"
+        "client = {people = [{age = 65}], mortality = {kind = 'certain', years = 10}}\n"
+        "plans.pension = [{kind = 'fixed_payout', income = 1}]\n"
+    )
+    study = sm.Study.from_file(tmp_path / "case.toml")
+    assert study.value().total == pytest.approx(sum((1 + rate) ** -t for t in range(10)))
+    assert sm.Study.from_dict(json.loads(json.dumps(study.to_dict()))) == study
+    with pytest.raises(sm.InputError, match=r"discount.money: missing"):
+        study.replace(discount={"path": tmp_path / "curve.csv"})
