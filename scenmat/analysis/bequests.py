@@ -8,11 +8,12 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from scenmat.analysis.answers import answer, by_name, estimate
+from scenmat.analysis.buckets import Distribution
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.distributions import LEVELS
 from scenmat.analysis.options import Money, numbers, view_of
 from scenmat.analysis.query import Analysis, Query, every_year
-from scenmat.analysis.tallies import Distribution, Moments
+from scenmat.analysis.tallies import Moments
 from scenmat.client.states import ESTATE
 from scenmat.core.arrays import Floats
 from scenmat.core.fields import Amount, Fraction

@@ -1,6 +1,6 @@
 """One plan's share of one chunk of scenarios, as the analyses see it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -24,7 +24,7 @@ class Chunk:
     is_first_plan: bool
     """For tallies of the market or the lives, which need be taken for one plan only."""
     _other_plan: str | None = None
-    _masks: dict[tuple[int, ...], Bools] = field(default_factory=dict)
+    _masks: dict[Hashable, Bools] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self._arrays[(self.plan, name) if (self.plan, name) in self._arrays else (None, name)]
@@ -41,6 +41,12 @@ class Chunk:
     def amounts(self, name: str, money: str) -> Floats:
         """A variable in "real" or "nominal" money."""
         return to_nominal(self[name], self["price_level"]) if money == "nominal" else self[name]
+
+    def where(self, event: Callable[["Chunk"], Bools]) -> Bools:
+        """`event` of this chunk, worked out once however many analyses ask."""
+        if (self.plan, event) not in self._masks:
+            self._masks[self.plan, event] = event(self)
+        return self._masks[self.plan, event]
 
     def among(self, states: tuple[int, ...] = LIVING) -> Bools:
         """True where the personal state is one of `states`."""

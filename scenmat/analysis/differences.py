@@ -37,8 +37,8 @@ def differences(
     def outcomes(chunk: Chunk) -> dict[str, Floats]:
         income, counted = view.samples(chunk)
         return {
-            "ruin": (is_ruined(chunk) & counted).any(axis=0).astype(float),
-            "depletion": (is_depleted(chunk) & counted).any(axis=0).astype(float),
+            "ruin": (chunk.where(is_ruined) & counted).any(axis=0).astype(float),
+            "depletion": (chunk.where(is_depleted) & counted).any(axis=0).astype(float),
             "mean_bequest": bequest_of(chunk, money),
             "lifetime_income": np.einsum("ts,ts->s", income, counted),
             "income": income,

@@ -8,10 +8,11 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from scenmat.analysis.answers import answer, by_name, estimate
+from scenmat.analysis.buckets import Distribution
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.options import Money, StateSet, numbers, view_of
 from scenmat.analysis.query import Analysis, Query, checked
-from scenmat.analysis.tallies import Distribution, Moments
+from scenmat.analysis.tallies import Moments
 from scenmat.client.states import LIVING
 from scenmat.core.errors import InputError
 from scenmat.core.fields import Fraction, Number

@@ -58,8 +58,8 @@ def by_start_year(result: xr.Dataset) -> Query[xr.Dataset]:
     def of_chunk(chunk: Chunk) -> dict[str, Any]:
         outcomes = {
             "count": None,
-            "ruin": is_ruined(chunk).any(axis=0),
-            "unpaid": np.einsum("ts,ts->s", chunk["unpaid"], is_ruined(chunk)),
+            "ruin": chunk.where(is_ruined).any(axis=0),
+            "unpaid": np.einsum("ts,ts->s", chunk["unpaid"], chunk.where(is_ruined)),
             "lifetime_income": np.einsum("ts,ts->s", chunk["income"], chunk.among()),
             "mean_bequest": bequest_of(chunk),
         }

@@ -33,7 +33,7 @@ def is_depleted(chunk: Chunk) -> Bools:
     for t, held in enumerate(wealth):
         np.maximum(peak, held, out=peak)
         empty[t], had_money[t] = held <= ROUNDING * peak, peak > 0
-    ruined = is_ruined(chunk)
+    ruined = chunk.where(is_ruined)
     depleted = empty & (had_money | ruined)
     depleted[:-1] |= ruined[:-1] & empty[1:]  # Unless another account still holds something.
     return np.asarray(depleted & chunk.among())
@@ -66,7 +66,7 @@ def _event(
 
     def of_chunk(chunk: Chunk) -> dict[str, Any]:
         counted = chunk.among(view.states)
-        found = occurs(chunk) & counted
+        found = chunk.where(occurs) & counted
         years = found.sum(axis=0, dtype=np.int16)
         by_year = Moments.of_events(*([np.count_nonzero(year) for year in x] for x in (found, counted)))
         ever = Moments.of_events(np.count_nonzero(years), len(years))

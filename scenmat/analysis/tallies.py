@@ -1,6 +1,6 @@
 """Summaries of one chunk that add up, with `+`, to the summary of all."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -99,73 +99,3 @@ class Covariance:
         """By the delta method, given the function's gradient at the means."""
         variance = ratio(max(float(gradient @ self.products @ gradient), 0.0), self.count * (self.count - 1))
         return float(np.sqrt(variance))
-
-
-_FINE_BITS = 42  # A float has 52 bits of fraction; the other 10 make a bucket under 0.1% wide.
-_FINE = (1 << _FINE_BITS) - 1
-_BUCKET_BITS = 64 - _FINE_BITS
-_BUCKET = (1 << _BUCKET_BITS) - 1
-
-
-@dataclass(frozen=True)
-class Distribution:
-    """Samples in several rows, gathered into buckets that are under 0.1% wide.
-
-    A bucket is the floats that share their sign, exponent and first ten bits of fraction. It keeps their
-    count and mean, so a quantile is within 0.1% of exact, and exact for a value that has a bucket to itself.
-    """
-
-    rows: int
-    keys: Ints
-    counts: Ints
-    fine_sums: Floats
-
-    @classmethod
-    def of(cls, rows: Iterable[Floats]) -> "Distribution":
-        parts = []
-        for row, samples in enumerate(rows):
-            bits = (np.ravel(samples) + 0.0).view(np.int64)  # A copy to sort, with −0 made 0.
-            bits.sort()
-            buckets = bits >> _FINE_BITS
-            starts = _starts_of_runs(buckets)
-            bits &= _FINE
-            keys = (row << _BUCKET_BITS) | (buckets[starts] & _BUCKET)
-            parts.append(
-                (keys, np.diff(starts, append=len(bits)), np.add.reduceat(bits, starts, dtype=float))
-            )
-        return cls(len(parts), *map(np.concatenate, zip(*parts, strict=True)))
-
-    def __add__(self, other: "Distribution") -> "Distribution":
-        keys = np.concatenate([self.keys, other.keys])
-        order = keys.argsort(kind="stable")
-        starts = _starts_of_runs(keys[order])
-        counts = np.add.reduceat(np.concatenate([self.counts, other.counts])[order], starts)
-        sums = np.add.reduceat(np.concatenate([self.fine_sums, other.fine_sums])[order], starts)
-        return Distribution(self.rows, keys[order[starts]], counts, sums)
-
-    def row(self, row: int) -> tuple[Floats, Ints]:
-        """One row's bucket means, rising, and their counts."""
-        chosen = self.keys >> _BUCKET_BITS == row
-        counts = self.counts[chosen]
-        fine = np.rint(self.fine_sums[chosen] / counts).astype(np.int64)
-        values = (self.keys[chosen] << _FINE_BITS | fine).view(np.float64)
-        order = values.argsort()
-        return values[order], counts[order]
-
-    def quantiles(self, levels: Floats) -> Floats:
-        """(row, level), interpolated as numpy does. NaN for a row with no sample."""
-        found = np.full((self.rows, len(levels)), np.nan)
-        for row in range(self.rows):
-            values, counts = self.row(row)
-            if len(values):
-                ends = counts.cumsum()
-                rank = levels * (ends[-1] - 1)
-                low, high = values[np.searchsorted(ends, [np.floor(rank), np.ceil(rank)], side="right")]
-                found[row] = low + (high - low) * (rank % 1)
-        return found
-
-
-def _starts_of_runs(ordered: Ints) -> Ints:
-    is_new = np.ones(len(ordered), dtype=bool)
-    np.not_equal(ordered[1:], ordered[:-1], out=is_new[1:])
-    return np.flatnonzero(is_new)

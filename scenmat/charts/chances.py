@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from numpy.typing import ArrayLike
 
+from scenmat.analysis.buckets import Distribution
 from scenmat.analysis.distributions import ROUNDING
 from scenmat.analysis.options import Money, StateSet, View, numbers, view_of
 from scenmat.analysis.query import plans_of
-from scenmat.analysis.tallies import Distribution, ratio
+from scenmat.analysis.tallies import ratio
 from scenmat.charts.colours import MUTED, look_of, shades, tint
 from scenmat.charts.frame import SIZE, Caption, Entry, chance_axis, limits, line, money_axis, show, year_axis
 from scenmat.charts.selection import (

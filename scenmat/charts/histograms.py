@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from scenmat.analysis import bequests as analysis
+from scenmat.analysis.buckets import Distribution
 from scenmat.analysis.options import Money, StateSet, view_of
 from scenmat.analysis.query import Query, evaluate, every_year, plans_of
-from scenmat.analysis.tallies import Distribution
 from scenmat.charts.colours import INK, Look, look_of, tint
 from scenmat.charts.frame import Caption, Entry, chance_axis, limits, line, money_axis, remark, show
 from scenmat.charts.selection import (

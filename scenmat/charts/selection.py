@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from scenmat.analysis.buckets import Distribution
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.options import View
 from scenmat.analysis.query import Query, evaluate, plans_of
-from scenmat.analysis.tallies import Distribution
 from scenmat.charts.wording import condition, counted, listed
 from scenmat.client.states import LIVING
 from scenmat.core.arrays import Floats, Ints

@@ -1,5 +1,7 @@
 """The commands and their flags. Each imports what it needs as it runs, which keeps `--help` quick."""
 
+import atexit
+import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -38,6 +40,9 @@ RiskAversion = Annotated[float | None, Option(metavar="X", help="For the certain
 
 
 def main() -> None:
+    # Most objects here are imported modules, which the collector would search many times and again at exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     with plain_errors():
         app(prog_name="scenmat")
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+import dask.config
+import dask.threaded
 from dask.callbacks import Callback
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
@@ -20,6 +22,8 @@ def computing(scheduler: str | None) -> Iterator[Callable[[str], None]]:
     with ExitStack() as stack:
         if scheduler is not None:
             stack.enter_context(_connect(scheduler))
+        else:  # Named outright, since dask would otherwise import all of distributed to look for a cluster.
+            stack.enter_context(dask.config.set(scheduler=dask.threaded.get))
         if not sys.stderr.isatty():
             yield lambda stage: None
             return

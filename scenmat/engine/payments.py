@@ -1,6 +1,6 @@
 """Pay one plan on one chunk of scenarios, holding each strategy to the contract."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,19 +32,16 @@ class Payer:
 
     def __call__(self, rows: range, state: States, *matrices: Floats) -> dict[str | int, Floats]:
         """The plan's flows by name and, if asked for, each source's income by its position."""
-        scenarios = xr.Coordinates({"scenario": pd.RangeIndex(rows.start, rows.stop)})
-        client = self.client.assign_coords(scenarios).assign(state=_shown("state", state))
-        market = self.market.assign_coords(scenarios).assign(
-            {name: _shown(name, values) for name, values in zip(self.reads, matrices, strict=True)}
-        )
+        client = _for_chunk(self.client, rows)
+        market = _for_chunk(self.market, rows)(**dict(zip(self.reads, matrices, strict=True)))
         nobody = state == NOBODY
         zero = np.broadcast_to(0.0, state.shape)
         totals: dict[str | int, Floats] = {}
         gap = zero
 
         for position, source in enumerate(self.sources):
-            earlier = _shown("income", totals.get("income", zero))
-            flows = _flows_of(source, client.assign(income=earlier), market.copy(), nobody)
+            earlier = totals.get("income", zero)
+            flows = _flows_of(source, client(state=state, income=earlier), market.copy(), nobody)
             if source.strategy.fills_gap:
                 # Of several top-ups drawn in turn, only what the last one to have started leaves is unpaid.
                 waiting = np.arange(len(state))[:, None] < getattr(source.strategy, "after_years", 0)
@@ -62,9 +59,16 @@ class Payer:
         return dict.fromkeys(FLOWS, zero) | totals
 
 
-def _shown(name: str, values: Any) -> xr.Variable:
-    """A chunk's matrix as a strategy sees it. Other plans share the memory, so it is read-only."""
-    return labelled(name, read_only(values).swapaxes(-1, -2))
+def _for_chunk(exact: xr.Dataset, rows: range) -> Callable[..., xr.Dataset]:
+    """A function that adds matrices to the exact variables, read-only because other plans share them."""
+    coords = exact.coords.assign(scenario=pd.RangeIndex(rows.start, rows.stop))
+    known = {name: exact.variables[name] for name in exact.data_vars}
+
+    def with_matrices(**matrices: Any) -> xr.Dataset:
+        shown = {name: labelled(name, read_only(x).swapaxes(-1, -2)) for name, x in matrices.items()}
+        return xr.Dataset({**known, **shown}, coords)
+
+    return with_matrices
 
 
 def _flows_of(source: Source, client: xr.Dataset, market: xr.Dataset, nobody: Bools) -> dict[str, Floats]:

@@ -9,13 +9,14 @@ from scipy.special import stdtrit
 
 from scenmat.analysis.answers import answer, has_standard_errors
 from scenmat.analysis.bequests import bequests
+from scenmat.analysis.buckets import Distribution
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.distributions import quantiles
 from scenmat.analysis.history import by_start_year
 from scenmat.analysis.options import View, view_of
 from scenmat.analysis.query import Query, evaluate, plans_of, together
 from scenmat.analysis.ruin import depletion, ruin
-from scenmat.analysis.tallies import Distribution, Moments
+from scenmat.analysis.tallies import Moments
 from scenmat.charts.histograms import bequest_spreads
 from scenmat.charts.selection import Reach, reach_of
 from scenmat.charts.sources import has_sources, source_means, with_sources

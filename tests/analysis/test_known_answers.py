@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import scenmat as sm
-from scenmat.analysis.tallies import Distribution
+from scenmat.analysis.buckets import Distribution
 from scenmat_strategies import Amortized, ConstantSpending, FixedAnnuity, FixedPayout, TargetSpending
 from tests.support import SMITHS, WIDOW, study_of
 

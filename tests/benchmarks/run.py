@@ -5,6 +5,7 @@ reporting at 10,000,000 scenarios, which takes minutes and about 20 GB of tempor
 """
 
 import argparse
+import compileall
 import json
 import resource
 import subprocess
@@ -124,6 +125,7 @@ def show(label, found, unit=None, unit_name="", target=None, memory_limit=None):
 
 
 def main(large):
+    compileall.compile_dir(Path(sm.__file__).parent, quiet=1)  # As pip does, unless the install is editable.
     show("floor, 1,000,000", base := measure(floor, MILLION, 5))
     show("standard job, 1,000,000", ours := measure(standard, MILLION, 5), base, "floor", 4)
     show("plain numpy, 1,000,000", plain := measure(plain_numpy, MILLION, 1), base, "floor")
