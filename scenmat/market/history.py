@@ -1,6 +1,7 @@
 """Years of returns and inflation: the built-in history, a user's file, or figures given directly."""
 
 import csv
+import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.resources import files
@@ -12,7 +13,7 @@ from pydantic import Field, PlainValidator, PrivateAttr, SerializeAsAny, field_v
 
 from scenmat.core.arrays import Floats
 from scenmat.core.description import Description
-from scenmat.core.errors import InputError
+from scenmat.core.errors import InputError, warn
 from scenmat.core.fields import FilePath, Items, Name, Number, Rate
 from scenmat.core.money import to_real
 from scenmat.market.base import RISKFREE
@@ -20,6 +21,9 @@ from scenmat.market.base import RISKFREE
 BUILT_IN = "us"
 INFLATION = "inflation"
 _HIGHEST_LIKELY_MEDIAN = 0.9
+_EXCESS = re.compile(
+    r"excess|premi(um|a)(?!.(bond|income))|(mkt.?|\w ?[-−–] ?| minus )rf(?![a-z])", re.IGNORECASE
+)
 
 
 class History(Description):
@@ -65,6 +69,8 @@ class History(Description):
                 raise InputError("the history has inflation of its own. Leave this out.", INFLATION)
             columns[INFLATION] = [self.inflation] * len(years)
         _check_names(list(columns))
+        for name in filter(_EXCESS.search, columns):
+            _warn_of_excess(name)
         series = {name: self._checked(name, values, years) for name, values in columns.items()}
         inflation = series.pop(INFLATION)
         if not self.real:
@@ -134,7 +140,18 @@ def _as_lists(table: Any) -> dict[str, list[float]]:
             year = years.to_numpy()[np.isfinite(values).argmin()]
             raise InputError(f"{name!r} has no figure for {year}. Leave out that column or that year.")
         lists[str(name)] = values.tolist()
+        # The file's own heading, from `read_returns`, may say what the user's name for the series hides.
+        heading = str(dataset[name].attrs.get("column", ""))
+        if _EXCESS.search(heading) and not _EXCESS.search(str(name)):
+            _warn_of_excess(heading)
     return lists
+
+
+def _warn_of_excess(label: str) -> None:
+    warn(
+        f"{label!r} seems to be an excess return, but a market takes it as an asset's total return. "
+        "Add the riskless rate to it, and give the sum as a new series in its place."
+    )
 
 
 def _consecutive(years: Sequence[float]) -> range:

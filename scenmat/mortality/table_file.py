@@ -82,6 +82,12 @@ class LifeTableFile(Published, Mortality):
             if scale is not None:
                 improved = np.minimum(chances * scale.factors(ages, base_year, years), 1)
                 chances = np.where(chances == 1, 1.0, improved)
+            elif np.prod(1 - chances[years <= base_year]) > 0.5:  # The person probably outlives the years.
+                warn(
+                    f"{self._name} ends in {base_year}, so that year's chances of death serve for all later "
+                    f"years. Give year = {base_year} to accept them, or a more typical year, or an "
+                    "improvement scale."
+                )
         chances[-1] = 1
         return np.asarray(chances[: np.argmax(chances == 1) + 1])
 

@@ -54,22 +54,25 @@ def read_returns(
         wanted = _as_mapping(columns)
         tables = _choose(find_dated_tables(read_grids(path, sheet)), wanted, table)
         histories: dict[str, History] = {}
+        headings: dict[str, str] = {}
         for one in tables:
-            for name, history in _read(one, wanted, unit).items():
+            for name, (history, heading) in _read(one, wanted, unit).items():
+                headings[name] = heading
                 histories[name] = histories.get(name, {}) | history
         by_year, notes = _whole_years(histories)
     for note in notes:
         warn(f"{Path(path).name}: {note}")
     years = sorted(next(iter(by_year.values())))
     variables = {
-        name: ("year", [values[year] for year in years], {"long_name": _long_name(name), "units": "1"})
+        name: ("year", [values[year] for year in years], _attrs(name, headings[name]))
         for name, values in by_year.items()
     }
     return xr.Dataset(variables, coords={"year": years}, attrs={"source": Path(path).name})
 
 
-def _long_name(name: str) -> str:
-    return "inflation during the year" if name == "inflation" else f"{name}: return during the year"
+def _attrs(name: str, heading: str) -> dict[str, str]:
+    long_name = "inflation during the year" if name == "inflation" else f"{name}: return during the year"
+    return {"long_name": long_name, "units": "1"} | ({"column": heading} if heading else {})
 
 
 def _as_mapping(columns: Mapping[str, str] | Sequence[str] | None) -> dict[str, str] | None:
@@ -104,11 +107,12 @@ def _has_columns(table: Table, wanted: dict[str, str]) -> bool:
         return False
 
 
-def _read(table: Table, wanted: dict[str, str] | None, unit: str | None) -> dict[str, History]:
+def _read(table: Table, wanted: dict[str, str] | None, unit: str | None) -> dict[str, tuple[History, str]]:
+    """Each series, and its heading if it stands in the file as a column."""
     table.check()
     available = figure_columns(table)
     if wanted is None and unit is None and (levels := level_columns(available)):
-        return returns_from_levels(levels)
+        return {name: (history, "") for name, history in returns_from_levels(levels).items()}
     chosen = {}
     for name, label in (wanted or _all_names(available)).items():
         found = named_columns(available, label)
@@ -119,14 +123,18 @@ def _read(table: Table, wanted: dict[str, str] | None, unit: str | None) -> dict
         chosen[name] = found[0]
     _check_names(chosen, available)
     fractions = as_returns(list(chosen.values()), unit, any(period.month for period in periods_of(table)))
-    return {name: by_period(column, fractions[column]) for name, column in chosen.items()}
+    return {name: (by_period(column, fractions[column]), _heading(column)) for name, column in chosen.items()}
+
+
+def _heading(column: Column) -> str:
+    return " / ".join(column.heading.parts)
 
 
 def _check_names(chosen: dict[str, Column], available: list[Column]) -> None:
     """Object to columns whose headers say that they are not simple, nominal returns."""
     has_months = {read_month(column.name) for column in available} >= set(range(1, 13))
     for name, column in chosen.items():
-        header = folded(" / ".join(column.heading.parts))
+        header = folded(_heading(column))
         if has_months and read_month(column.name):
             raise LayoutError(
                 "it has a column for each month. Give each month a row, or name a yearly column."

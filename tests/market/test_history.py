@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -89,6 +90,20 @@ def test_a_bare_path_and_the_dataset_read_from_it_agree(tmp_path):
         np.testing.assert_allclose(rates_of(history)[0], REAL, atol=1e-15)
     with pytest.raises(FileNotFoundError):
         HistoricalMarket(history=tmp_path / "absent.csv")
+
+
+@pytest.mark.parametrize("market", [BootstrapMarket, partial(HistoricalMarket, horizon_years=1)])
+@pytest.mark.parametrize("heading", ["Mkt-RF", "mktrf", "Rm - Rf", "Excess return", "Equity premium"])
+def test_an_excess_return_is_not_taken_as_a_total_one_in_silence(tmp_path, market, heading):
+    path = tmp_path / "factors.csv"
+    path.write_text(f"year,{heading},RF,inflation\n2021,20%,1%,3%\n2022,-15%,2%,8%\n")
+    columns = {"stocks": heading, "bills": "RF", "inflation": "inflation"}
+    read = sm.read_returns(path, columns=columns)
+    for history in path, {"path": path, "columns": columns}, read, FRAME.rename(columns={"shares": heading}):
+        with pytest.warns(sm.ScenmatWarning, match=f"'{heading}' seems to be an excess return") as caught:
+            market(history=history)
+        assert len(caught) == 1
+    assert market(history=read.assign(stocks=read.stocks + read.bills)).risky_assets == ("stocks", "bills")
 
 
 def test_missing_inflation_is_assumed_only_when_asked():

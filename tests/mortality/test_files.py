@@ -94,6 +94,25 @@ def test_several_years_make_a_generational_table(file):
             table.death_chances(117, year=year)
 
 
+@pytest.mark.parametrize("year", [2020, 2021, 2026])
+def test_a_life_after_a_tables_last_year_is_warned_of(file, year):
+    path = file("age,2020,2021\n65,0.010,0.013\n66,0.011,0.014\n67,0.012,0.015")
+    client = {"people": [sm.Person(age=65)], "year": year}
+    with pytest.warns(sm.ScenmatWarning, match="table.csv ends in 2021.*Give year = 2021"):
+        sm.Client(**client, mortality=read_life_table(path, close="last_age"))
+    for remedy in {"year": 2021}, {"improvement": sm.ImprovementScale(first_age=0, rates=[[0.01]])}:
+        sm.Client(**client, mortality=read_life_table(path, close="last_age", **remedy))
+
+
+def test_bare_chances_are_pointed_to_life_table(file):
+    qx = read_life_table(file(BOTH), sex="male").qx
+    for chances in qx, qx.to_series(), qx.to_numpy(), [0.4, 0.5, 1]:
+        with pytest.raises(sm.InputError, match=r"mortality: .*sm\.LifeTable\(first_age"):
+            sm.Client(people=[sm.Person(age=118)], mortality=chances)
+    table = sm.LifeTable(first_age=118, q=qx)
+    assert list(table.death_chances(118)) == [0.4, 0.5, 1]
+
+
 def test_a_case_names_files_beside_itself_and_survives_json_and_pickle(file, tmp_path):
     file(BOTH), file(SCALE, "scale.csv")
     token = case_folder.set(tmp_path)

@@ -52,7 +52,8 @@ def test_the_first_year_of_life(file, text):
 
 def test_a_sex_named_once_holds_for_each_year_below_it(file):
     table = read_life_table(file(BY_SEX_AND_YEAR), close="extend")
-    assert table.death_chances(65, sex="female", year=2020)[:2].tolist() == [0.3, 0.2]
+    with pytest.warns(sm.ScenmatWarning, match="ends in 2021"):
+        assert table.death_chances(65, sex="female", year=2020)[:2].tolist() == [0.3, 0.2]
 
 
 @pytest.mark.parametrize(
