@@ -25,7 +25,7 @@ from scenmat.actuarial.remaining_life import (
     hazard,
     life_expectancy,
     lifetime_median,
-    lifetime_sd,
+    lifetime_standard_deviation,
     survival,
 )
 from scenmat.actuarial.withdrawals import FractionalRule, fractional_rule, withdrawal_fractions
@@ -52,7 +52,7 @@ __all__ = [
     "life_annuity",
     "life_expectancy",
     "lifetime_median",
-    "lifetime_sd",
+    "lifetime_standard_deviation",
     "lognormal_moments",
     "lognormal_probability",
     "perpetuity",

@@ -41,9 +41,11 @@ _YEARS = Domain(0, 1e6, "a number of years from 0 to a million")
 # A name means the same in every function, so its domain is stated once.
 _DOMAINS = {
     **dict.fromkeys(["age", "partner_age", "start_age", "retirement_age", "death_age", "first_age"], _AGE),
-    **dict.fromkeys(["cost", "fund", "premium", "radix", "spending", "target", "wage", "wealth"], _AMOUNT),
-    **dict.fromkeys(["chances", "fractions", "loading", "partner_survivor", "survivor"], _FRACTION),
-    **dict.fromkeys(["growth", "inflation", "mean", "means", "nominal", "rate", "wage_growth"], _RATE),
+    **dict.fromkeys(["fund", "premium", "radix", "spending", "subsistence"], _AMOUNT),
+    **dict.fromkeys(["target", "wage", "wealth"], _AMOUNT),
+    **dict.fromkeys(["chances", "fractions", "load", "partner_survivor", "survivor"], _FRACTION),
+    **dict.fromkeys(["inflation", "mean", "means", "nominal", "rate"], _RATE),
+    **dict.fromkeys(["subsistence_growth", "wage_growth"], _RATE),
     **dict.fromkeys(["below", "log_mean", "weights"], _FINITE),
     **dict.fromkeys(["volatilities", "volatility"], _VOLATILITY),
     **dict.fromkeys(["start", "t", "years"], _YEARS),
@@ -52,7 +54,7 @@ _DOMAINS = {
     "expectancies": Domain(0, 150, "a number of years above 0 and below 150", strict=True),
     "level": Domain(0, 1, "a probability above 0 and below 1 (0.99 is 99%)", strict=True),
     "lives": Domain(1, 1e9, "a number of lives from 1 to a billion"),
-    "log_sd": Domain(0, 25, "a standard deviation from 0 to 25"),
+    "log_standard_deviation": Domain(0, 25, "a standard deviation from 0 to 25"),
     "spending_rate": _FRACTION,
     "stop": Domain(0, math.inf, "a number of years, not negative"),
     "year": Domain(1700, 2300, "a calendar year, such as 2026"),

@@ -24,7 +24,7 @@ def wealth_at_death(
     sex: str | None = None,
     year: int | None = None,
 ) -> Moments:
-    """Freedman's reward (the mean) and risk (the sd) of what is left after `spending` an amount a year.
+    """Freedman's reward and risk: the mean and standard deviation of what a yearly `spending` leaves.
 
     With `compounding="continuous"`, spending flows steadily and `mean` is a continuous drift. With "yearly",
     `mean` is effective and spending leaves at the end of each year, that of death included.
@@ -36,7 +36,7 @@ def wealth_at_death(
     given = {"age": age, "wealth": wealth, "spending": spending, "mean": mean, "volatility": volatility}
     return Moments(
         each(lambda age, *terms: model(life(age), *terms).mean, **given),
-        each(lambda age, *terms: model(life(age), *terms).sd, **given),
+        each(lambda age, *terms: model(life(age), *terms).standard_deviation, **given),
     )
 
 

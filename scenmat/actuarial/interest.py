@@ -32,18 +32,18 @@ def annuity_certain(years: Numbers, *, rate: Numbers, arrears: bool = False) -> 
     return broadcast(_in_arrears if arrears else _in_advance, years=years, rate=rate)
 
 
-def level_payment(premium: Numbers, *, years: Numbers, rate: Numbers, loading: Numbers = 0) -> Numbers:
-    """The yearly payment in arrears that `premium`, less a share `loading`, buys for `years`.
+def level_payment(premium: Numbers, *, years: Numbers, rate: Numbers, load: Numbers = 0) -> Numbers:
+    """The yearly payment in arrears that `premium`, less a share `load`, buys for `years`.
 
     The `rate` is effective. With a life expectancy for `years` this is Bjarnadottir's annuity benchmark.
     """
 
-    def payment(premium: Floats, years: Floats, rate: Floats, loading: Floats) -> Floats:
+    def payment(premium: Floats, years: Floats, rate: Floats, load: Floats) -> Floats:
         if (years == 0).any():
             raise InputError("must be above 0.", "years")
-        return premium * (1 - loading) / _in_arrears(years, rate)
+        return premium * (1 - load) / _in_arrears(years, rate)
 
-    return broadcast(payment, premium=premium, years=years, rate=rate, loading=loading)
+    return broadcast(payment, premium=premium, years=years, rate=rate, load=load)
 
 
 def _in_advance(years: Floats, rate: Floats) -> Floats:

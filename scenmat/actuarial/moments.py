@@ -18,36 +18,39 @@ class Moments(NamedTuple):
     """A mean and a standard deviation."""
 
     mean: Numbers
-    sd: Numbers
+    standard_deviation: Numbers
 
     @property
     def variance(self) -> Numbers:
-        return self.sd**2
+        return self.standard_deviation**2
 
 
-def lognormal_moments(*, log_mean: Numbers, log_sd: Numbers) -> Moments:
+def lognormal_moments(*, log_mean: Numbers, log_standard_deviation: Numbers) -> Moments:
     """The mean and standard deviation of an amount whose log is normal."""
 
-    def mean(log_mean: Floats, log_sd: Floats) -> Floats:
-        return np.exp(log_mean + log_sd**2 / 2)
+    def mean(log_mean: Floats, log_standard_deviation: Floats) -> Floats:
+        return np.exp(log_mean + log_standard_deviation**2 / 2)
 
-    def sd(log_mean: Floats, log_sd: Floats) -> Floats:
-        return mean(log_mean, log_sd) * np.sqrt(np.expm1(log_sd**2))
+    def standard_deviation(log_mean: Floats, log_standard_deviation: Floats) -> Floats:
+        return mean(log_mean, log_standard_deviation) * np.sqrt(np.expm1(log_standard_deviation**2))
 
-    return Moments(*(broadcast(moment, log_mean=log_mean, log_sd=log_sd) for moment in (mean, sd)))
+    given = {"log_mean": log_mean, "log_standard_deviation": log_standard_deviation}
+    return Moments(broadcast(mean, **given), broadcast(standard_deviation, **given))
 
 
-def lognormal_probability(below: Numbers, *, log_mean: Numbers, log_sd: Numbers) -> Numbers:
+def lognormal_probability(below: Numbers, *, log_mean: Numbers, log_standard_deviation: Numbers) -> Numbers:
     """The chance that an amount whose log is normal is at most `below`."""
-    return broadcast(chance_at_most, below=below, log_mean=log_mean, log_sd=log_sd)
+    return broadcast(
+        chance_at_most, below=below, log_mean=log_mean, log_standard_deviation=log_standard_deviation
+    )
 
 
-def chance_at_most(amount: Floats, log_mean: Floats, log_sd: Floats) -> Floats:
+def chance_at_most(amount: Floats, log_mean: Floats, log_standard_deviation: Floats) -> Floats:
     """The lognormal distribution function. A `log_mean` of minus infinity is an amount of 0."""
     from scipy.special import ndtr
 
     excess = np.log(np.maximum(amount, 0)) - log_mean
-    chance = np.where(log_sd > 0, ndtr(excess / log_sd), excess >= -1e-12)
+    chance = np.where(log_standard_deviation > 0, ndtr(excess / log_standard_deviation), excess >= -1e-12)
     return np.where(np.isneginf(log_mean), 1.0, chance)
 
 
@@ -66,8 +69,8 @@ def portfolio_moments(
     if (np.abs(shares) > 100).any() or (np.abs(shares.sum(axis=-1) - 1) > _ROUNDING).any():
         raise InputError("give fractions that add up to 1 (0.6 is 60%).", "weights")
     covariance = _correlation_matrix(matrix, len(returns)) * np.outer(spreads, spreads)
-    mean, sd = shares @ returns, np.sqrt(np.maximum(((shares @ covariance) * shares).sum(axis=-1), 0))
-    return Moments(mean, sd) if shares.ndim > 1 else Moments(float(mean), float(sd))
+    mean, spread = shares @ returns, np.sqrt(np.maximum(((shares @ covariance) * shares).sum(axis=-1), 0))
+    return Moments(mean, spread) if shares.ndim > 1 else Moments(float(mean), float(spread))
 
 
 def _correlation_matrix(given: Floats, assets: int) -> Floats:

@@ -31,7 +31,11 @@ def annuity_variance(
     """The variance of the present value whose mean is `life_annuity`, at an effective `rate`."""
     life = lifetimes(mortality, sex, year)
     return each(
-        lambda age, *terms: _Cost(life(age), *terms).sd ** 2, age=age, rate=rate, start=start, stop=stop
+        lambda age, *terms: _Cost(life(age), *terms).standard_deviation ** 2,
+        age=age,
+        rate=rate,
+        start=start,
+        stop=stop,
     )
 
 
@@ -92,7 +96,7 @@ def pool_deposit(
     """What each of `lives` independent people must deposit to be paid 1 a year with a chance of `level`.
 
     The `rate` is effective. "exact" convolves the lives' distributions, on a lattice of a million points.
-    "normal" is mean + z × sd / √lives, which asks too much of a small pool at a high level.
+    "normal" is mean + z × standard deviation / √lives, which asks too much of a small pool at a high level.
     """
     check_choice("method", method, ["exact", "normal"])
     life = lifetimes(mortality, sex, year)
@@ -100,7 +104,7 @@ def pool_deposit(
     def deposit(age: float, lives: float, level: float, *terms: float) -> float:
         cost, count = _Cost(life(age), *terms), whole("lives", lives)
         if method == "normal":
-            return cost.mean + NormalDist().inv_cdf(level) * cost.sd / math.sqrt(count)
+            return cost.mean + NormalDist().inv_cdf(level) * cost.standard_deviation / math.sqrt(count)
         return cost.pooled_quantile(level, count)
 
     return each(deposit, age=age, lives=lives, level=level, rate=rate, start=start, stop=stop)
@@ -114,7 +118,7 @@ class _Cost:
         self.values = finite(np.cumsum(discounted_payments(life.years, rate, start, stop))[possible])
         self.chances = life.deaths[possible]
         self.mean = float(self.chances @ self.values)
-        self.sd = math.sqrt(self.chances @ (self.values - self.mean) ** 2)
+        self.standard_deviation = math.sqrt(self.chances @ (self.values - self.mean) ** 2)
 
     def quantile(self, level: float) -> float:
         return float(self.values[np.argmax(np.cumsum(self.chances) >= level - _ROUNDING)])
@@ -126,7 +130,7 @@ class _Cost:
             return self.quantile(level)
 
         # The FFT wraps around, so the lattice need only span the totals that Bernstein's bound allows.
-        reach = self.sd * math.sqrt(2 * lives * _LOG_TAIL) + 2 / 3 * spread * _LOG_TAIL
+        reach = self.standard_deviation * math.sqrt(2 * lives * _LOG_TAIL) + 2 / 3 * spread * _LOG_TAIL
         step = min(lives * spread, 2 * reach) / (_LATTICE_POINTS - 1024)
         if step / math.sqrt(lives) > _COARSEST * self.mean:
             raise InputError(
@@ -143,5 +147,5 @@ class _Cost:
         total = first + int(np.argmax(below >= (level - _ROUNDING) * below[-1]))
 
         # Rounding moved the mean and the spread a little. In a large pool that is the whole error: undo it.
-        scale = self.sd / math.sqrt(self.chances @ (points - centre) ** 2)
+        scale = self.standard_deviation / math.sqrt(self.chances @ (points - centre) ** 2)
         return float(np.clip(self.mean + (total / lives - centre) * scale, lowest, self.values[-1]))

@@ -64,7 +64,7 @@ def lifetime_median(
     return each(lambda age: life(age).time_of(math.log(2)), age=age)
 
 
-def lifetime_sd(
+def lifetime_standard_deviation(
     mortality: MortalityLike,
     *,
     age: Numbers,
@@ -74,13 +74,13 @@ def lifetime_sd(
 ) -> Numbers:
     """The standard deviation of the remaining life in years. With `curtate`, only whole years count."""
     life = lifetimes(mortality, sex, year)
-    return each(lambda age: _sd(life(age), curtate), age=age)
+    return each(lambda age: _standard_deviation(life(age), curtate), age=age)
 
 
 def _mean(life: Lifetime, curtate: bool) -> float:
     return float(life.alive[1:].sum()) if curtate else life.annuity(0)
 
 
-def _sd(life: Lifetime, curtate: bool) -> float:
+def _standard_deviation(life: Lifetime, curtate: bool) -> float:
     square = life.deaths @ np.arange(life.years) ** 2 if curtate else life.annuity(0, amount=lambda t: 2 * t)
     return math.sqrt(max(square - _mean(life, curtate) ** 2, 0))

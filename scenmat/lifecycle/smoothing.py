@@ -58,11 +58,17 @@ def human_capital_peak(
 
 
 def implicit_liability(
-    *, age: Numbers, cost: Numbers, death_age: Numbers, rate: Numbers, growth: Numbers = 0
+    *, age: Numbers, subsistence: Numbers, death_age: Numbers, rate: Numbers, subsistence_growth: Numbers = 0
 ) -> Numbers:
-    """The value of subsistence until `death_age`, at `cost` a year today. Both rates are continuous."""
+    """The value until `death_age` of what costs `subsistence` a year today. Both rates are continuous."""
     return broadcast(
-        _stream_value, age=age, cost=cost, start_age=age, death_age=death_age, growth=growth, rate=rate
+        _stream_value,
+        age=age,
+        subsistence=subsistence,
+        start_age=age,
+        death_age=death_age,
+        subsistence_growth=subsistence_growth,
+        rate=rate,
     )
 
 

@@ -26,13 +26,13 @@ def test_interest_examples():
 @pytest.mark.parametrize("rate", [0, 1e-300, 1e-15, -1e-15])
 def test_an_annuity_certain_without_interest_is_its_term(rate):
     assert actuarial.annuity_certain(12.5, rate=rate) == pytest.approx(12.5, rel=1e-13)
-    assert actuarial.level_payment(100, years=20, rate=rate, loading=0.02) == pytest.approx(4.9, rel=1e-13)
+    assert actuarial.level_payment(100, years=20, rate=rate, load=0.02) == pytest.approx(4.9, rel=1e-13)
 
 
 @matching("bj_annuity_m", "bj_annuity_f")
 def test_level_payment_examples(name):
     case = inputs(name)
-    check(name, actuarial.level_payment(100, years=case["n"], rate=case["i"], loading=case["loading"]))
+    check(name, actuarial.level_payment(100, years=case["n"], rate=case["i"], load=case["loading"]))
 
 
 def test_life_annuity_examples():

@@ -14,7 +14,9 @@ def test_table_examples():
     check("rw_l67", 50_000 * actuarial.survival(**WOMAN_IN_1997, years=2))
     mean = actuarial.life_expectancy(**WOMAN_IN_1997, curtate=True)
     check("rw_curtate_e", mean)
-    margin = 1.959964 * actuarial.lifetime_sd(**WOMAN_IN_1997, curtate=True) / math.sqrt(50_000)
+    margin = (
+        1.959964 * actuarial.lifetime_standard_deviation(**WOMAN_IN_1997, curtate=True) / math.sqrt(50_000)
+    )
     check("rw_mean_interval", [mean - margin, mean + margin])
 
 
@@ -22,13 +24,16 @@ def test_law_examples():
     life = {"mortality": sm.Exponential(rate=0.08), "age": 65}
     annuity = actuarial.continuous_annuity(**life, rate=0.04)
     check("chm_exp_law", [actuarial.life_expectancy(**life), actuarial.lifetime_median(**life), annuity])
-    assert actuarial.lifetime_sd(**life) == pytest.approx(12.5)
+    assert actuarial.lifetime_standard_deviation(**life) == pytest.approx(12.5)
     check("chm_gompertz_median", 65 + actuarial.lifetime_median(GOMPERTZ, age=65))
     check("chm_e65", actuarial.life_expectancy(GOMPERTZ, age=65))
 
 
 def test_even_deaths_add_half_a_year_and_a_twelfth_of_variance():
-    for measure, power, added in ((actuarial.life_expectancy, 1, 1 / 2), (actuarial.lifetime_sd, 2, 1 / 12)):
+    for measure, power, added in (
+        (actuarial.life_expectancy, 1, 1 / 2),
+        (actuarial.lifetime_standard_deviation, 2, 1 / 12),
+    ):
         whole_years = measure(**WOMAN_IN_1997, curtate=True)
         assert measure(**WOMAN_IN_1997) ** power == pytest.approx(whole_years**power + added, rel=1e-12)
 
@@ -47,7 +52,9 @@ def test_the_density_of_a_law_has_its_moments():
         return quad(lambda t: t**power * actuarial.death_density(GOMPERTZ, age=65, years=t), 0, 70)[0]
 
     assert moment(0) == pytest.approx(1)
-    assert actuarial.lifetime_sd(GOMPERTZ, age=65) ** 2 == pytest.approx(moment(2) - moment(1) ** 2)
+    assert actuarial.lifetime_standard_deviation(GOMPERTZ, age=65) ** 2 == pytest.approx(
+        moment(2) - moment(1) ** 2
+    )
     assert actuarial.hazard(GOMPERTZ, age=86.34) == pytest.approx(1 / 9.5)
 
 

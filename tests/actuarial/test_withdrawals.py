@@ -36,7 +36,7 @@ def test_bequest_examples(name):
     rule = actuarial.fractional_rule(
         fractions(inputs(name)), wealth=100, mean=0.05, volatility=0.065, compounding="yearly"
     )
-    check(name, (rule.wealth.sd if "_sd_" in name else rule.wealth.mean)[21])
+    check(name, (rule.wealth.standard_deviation if "_sd_" in name else rule.wealth.mean)[21])
 
 
 @matching("bj_shortfall")
@@ -69,8 +69,15 @@ def test_shortfall_without_risk_and_after_the_end():
 
 @matching("bj_t4_mean", "bj_t4_sd", *(name for name in CASES if name.endswith(("_mean_sd", "_var"))))
 def test_lognormal_examples(name):
-    found = actuarial.lognormal_moments(log_mean=inputs(name)["mu"], log_sd=inputs(name)["sigma"])
-    by_mark = {"_mean_sd": found, "_var": found.variance, "_mean_": found.mean, "_sd_": found.sd}
+    found = actuarial.lognormal_moments(
+        log_mean=inputs(name)["mu"], log_standard_deviation=inputs(name)["sigma"]
+    )
+    by_mark = {
+        "_mean_sd": found,
+        "_var": found.variance,
+        "_mean_": found.mean,
+        "_sd_": found.standard_deviation,
+    }
     check(name, next(value for mark, value in by_mark.items() if mark in name))
 
 
@@ -78,7 +85,7 @@ def test_lognormal_examples(name):
 def test_lognormal_probability_examples(name):
     case = inputs(name)
     high, low, none = actuarial.lognormal_probability(
-        [550, 400, -1], log_mean=case["mu"], log_sd=case["sigma"]
+        [550, 400, -1], log_mean=case["mu"], log_standard_deviation=case["sigma"]
     )
     check(name, [1 - high, low])
     assert none == 0

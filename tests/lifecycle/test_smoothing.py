@@ -25,7 +25,12 @@ def test_balance_sheet_examples():
     check("chm_H_g_eq_v", lifecycle.human_capital(**job, age=35, wage_growth=0.05))
     check("chm_H_student", lifecycle.human_capital(**job, age=20, start_age=25, wage_growth=0.02))
     assert lifecycle.human_capital(**job, age=[65, 120]).tolist() == [0, 0]
-    check("chm_iL", lifecycle.implicit_liability(age=35, cost=20_000, death_age=95, growth=0.02, rate=0.05))
+    check(
+        "chm_iL",
+        lifecycle.implicit_liability(
+            age=35, subsistence=20_000, death_age=95, subsistence_growth=0.02, rate=0.05
+        ),
+    )
     check("chm_W", lifecycle.smoothed_consumption(**CAREER).net_worth)
     check(
         "chm_H_peak",
