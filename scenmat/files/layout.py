@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
+from xarray.indexes import PandasIndex
 
 from scenmat.core.errors import InputError
 from scenmat.core.sizes import chunk_sizes
@@ -98,7 +99,7 @@ def _check_index(name: str, result: xr.Dataset) -> None:
     """Loading gives each dimension's labels a plain index, and nothing else any."""
     index = result.xindexes.get(name)
     if name in result.dims:
-        plain = type(index) is xr.indexes.PandasIndex and result.variables[name].dims == (name,)
+        plain = type(index) is PandasIndex and result.variables[name].dims == (name,)
     else:
         plain = index is None
     if not plain:
