@@ -35,7 +35,7 @@ def annuity_certain(years: Numbers, *, rate: Numbers, arrears: bool = False) -> 
 def level_payment(premium: Numbers, *, years: Numbers, rate: Numbers, load: Numbers = 0) -> Numbers:
     """The yearly payment in arrears that `premium`, less a share `load`, buys for `years`.
 
-    The `rate` is effective. With a life expectancy for `years` this is Bjarnadottir's annuity benchmark.
+    The `rate` is effective. With a life expectancy for `years` this is Bjarnadóttir's annuity benchmark.
     """
 
     def payment(premium: Floats, years: Floats, rate: Floats, load: Floats) -> Floats:

@@ -36,7 +36,7 @@ class FractionalRule:
     def present_value(self, rate: Numbers, *, arrears: bool = False) -> float:
         """The expected withdrawals, discounted at an effective `rate`, or at a spot rate for each year.
 
-        Nothing is weighted by survival. With `arrears` each is discounted a year more, as Bjarnadottir does.
+        Nothing is weighted by survival. With `arrears` each is discounted a year more, as Bjarnadóttir does.
         """
         years = np.arange(len(self.withdrawal.mean)) + bool(arrears)
         with guarded():
