@@ -184,10 +184,13 @@ def _caption(ax: Axes, caption: Caption) -> float:
     if caption.key:
         height += _legend(ax, caption.key, width)
     basis, title = wrapped(caption.basis, width), wrapped(caption.title, width * 0.88, 12.5, lines=3)
-    place: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
-    ax.annotate(basis, (0, 1), (0, height), **place, **literal(color=MUTED))
+    # As the label of an unseen axis along the top, since matplotlib keeps any later title clear of that.
+    top = ax.secondary_xaxis("top")
+    top.spines[:].set_visible(False)
+    top.tick_params(which="both", top=False, labeltop=False)
+    top.set_xlabel(basis, loc="left", labelpad=height, **literal(color=MUTED))
     height += (basis.count("\n") + 1) * SIZE * 1.22 + 7
-    ax.set_title(title, loc="left", y=1, pad=height, **literal(12.5, fontweight="bold"))
+    ax.set_title(title, loc="left", pad=height, **literal(12.5, fontweight="bold"))
     return height + (title.count("\n") + 1) * 15
 
 

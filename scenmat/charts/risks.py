@@ -35,6 +35,7 @@ from scenmat.core.description import argument
 Gap = Literal["chance", "mean_gap", "expected_gap"]
 Outcome = Literal["mean_bequest", "lifetime_income", "unpaid", "ruin"]
 
+_TURN = 5  # The length of a dash, in line widths.
 _GAPS = {
     "chance": "Chance of income below {}",
     "mean_gap": "Mean gap when income is below {}",
@@ -114,10 +115,13 @@ def _draw_lines(result: xr.Dataset, years: ArrayLike, found: xr.DataArray, ax: A
     low, high = limits(found)
     rows = found.sel(plan=plans_of(result)).transpose("plan", ...).to_numpy()
     for i, (row, entry) in enumerate(zip(rows, key, strict=True)):
-        # A line that later ones would hide is drawn wider, and shows as their border.
-        hiding = np.isclose(rows[i + 1 :], row, rtol=0, atol=0.002 * (high - low), equal_nan=True).all(axis=1)
         x, y = full_years(years, row)
-        line(ax, x, y, entry.look, 1.8 + 2.4 * min(hiding.sum(), 2), clip_on=False, solid_capstyle="butt")
+        line(ax, x, y, entry.look, clip_on=False, solid_capstyle="butt")
+        # Plans with one curve take turns along it, so that every colour in the legend can be seen.
+        same = np.isclose(rows, row, rtol=0, atol=0.002 * (high - low), equal_nan=True).all(axis=1)
+        if turn := int(same[:i].sum()):
+            gap = _TURN * (int(same.sum()) - 1)
+            ax.lines[-1].set(linestyle=(_TURN * turn, (_TURN, gap)), dash_capstyle="butt")
     is_chance = found.attrs["units"] == "1"
     ax.set_ylim(low, min(high, 1) if is_chance else high)
     (chance_axis if is_chance else money_axis)(ax.yaxis)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from scenmat.analysis.answers import has_standard_errors
 from scenmat.analysis.buckets import Distribution
 from scenmat.analysis.chunk import Chunk
 from scenmat.analysis.options import View
@@ -50,6 +51,15 @@ def one_plan(result: xr.Dataset, plan: str | None) -> tuple[xr.Dataset, str]:
 def titled(subject: str, result: xr.Dataset) -> str:
     plans = plans_of(result)
     return f"{subject}: {plans[0]}" if len(plans) == 1 else subject
+
+
+def margin_factor(result: xr.Dataset) -> float:
+    """The standard errors in a 95% margin, or 0 where the scenarios are no random sample."""
+    from scipy.special import stdtrit
+
+    if "scenario" not in result.dims:  # Values alone, which don't say how many scenarios they took.
+        return 1.96
+    return float(stdtrit(result.sizes["scenario"] - 1, 0.975)) if has_standard_errors(result) else 0.0
 
 
 def year_position(result: xr.Dataset, year: int) -> int:

@@ -25,8 +25,8 @@ from scenmat.charts.frame import (
     wrapped,
     year_axis,
 )
-from scenmat.charts.selection import one_plan, reach_of, titled
-from scenmat.charts.wording import amount, condition, counted, money_name, state_names
+from scenmat.charts.selection import margin_factor, one_plan, reach_of, titled
+from scenmat.charts.wording import amount, condition, counted, money_name, plus_or_minus, state_names
 from scenmat.client.states import BOTH, ESTATE, FIRST, LIVING, SECOND
 from scenmat.core.errors import InputError
 
@@ -56,6 +56,16 @@ def prices_risk(values: xr.DataArray) -> bool:
     return "discounted" not in values.attrs.get("long_name", "")
 
 
+def totals(data: xr.Dataset, values: xr.DataArray) -> list[tuple[str, str]]:
+    """Each plan's total value and its 95% margin, which tells a real difference from noise."""
+    sums = np.atleast_1d(values.sum([dim for dim in values.dims if dim != "plan"]))
+    margins = np.zeros(len(sums))
+    if "total_standard_error" in data and "year" not in values.dims:
+        margins += margin_factor(data) * data["total_standard_error"].to_numpy()
+    largest = abs(sums).max()
+    return [(amount(x, 4, largest), plus_or_minus(margin)) for x, margin in zip(sums, margins, strict=True)]
+
+
 def present_values(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """Each plan's value, divided among its recipients.
 
@@ -68,7 +78,7 @@ def present_values(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
 
 
 def _draw_recipients(result: xr.Dataset, values: xr.DataArray, ax: Axes) -> Caption:
-    priced = prices_risk(values)
+    priced, labels = prices_risk(values), totals(result, values)
     key, values = recipients(result), values.sum({"year"}.intersection(values.dims))
     values = (values if "plan" in values.dims else values.expand_dims("plan")).transpose("plan", ...)
     rows = np.arange(values.sizes["plan"])
@@ -80,14 +90,15 @@ def _draw_recipients(result: xr.Dataset, values: xr.DataArray, ax: Axes) -> Capt
         right, left = right + np.maximum(part, 0), left + np.minimum(part, 0)
 
     for row, plan in enumerate(values["plan"].to_numpy()):
-        name, total = wrapped(str(plan), width_of(ax), lines=1), amount(right[row] + left[row])
+        name, total = wrapped(str(plan), width_of(ax), lines=1), "\n".join(filter(None, labels[row]))
         ax.annotate(name, (0, row - 0.21), (0, 2), textcoords="offset points", va="bottom", **literal())
         ax.annotate(total, (right[row], row), (5, 0), textcoords="offset points", va="center", size=SIZE)
-    ax.set(xlim=limits(left, 1.12 * right), ylim=(len(rows) - 0.55, -0.7), yticks=[])
+    ax.set(xlim=limits(left, 1.14 * right), ylim=(len(rows) - 0.55, -0.7), yticks=[])
     ax.grid(axis="x", color=GRID, linewidth=0.8)
     money_axis(ax.xaxis)
     money = money_name(result) if "first_year" in result.attrs else "Real (first-year money)"
     about = f"{money}, over all scenarios, alive or not" + ", with no price on risk" * (not priced)
+    about += ". A ± is the 95% margin of sampling error" * any(margin for _, margin in labels)
     title = "Present value by recipient" if priced else "Expected payments, discounted"
     return Caption(title, about, list(key.values()))
 

@@ -29,6 +29,15 @@ def amount(value: float, digits: int = 3, like: float | None = None) -> str:
     return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
 
 
+def exact_amount(value: float) -> str:
+    """Money that is no estimate, such as a premium."""
+    return amount(value, 7 if abs(value) >= 1000 else 4)
+
+
+def plus_or_minus(margin: float) -> str:
+    return "" if not margin >= 1e-9 else f"± {amount(margin, 2)}"
+
+
 def short_amount(value: float) -> str:
     """Money on an axis: 250k, 1.5M."""
     for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")):

@@ -1,79 +1,54 @@
 """The study's inputs in words, from the plain data that a result carries. No plugin is needed."""
 
-import os
 import platform
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from importlib.metadata import version
-from pathlib import PurePath
 from typing import Any
 
 import xarray as xr
 
 from scenmat.analysis.query import plans_of
-from scenmat.charts.wording import amount, amounts_of, case_of, in_words, people_of, source_name
+from scenmat.charts.wording import amounts_of, case_of, counted, in_words, people_of, source_name
 from scenmat.core.version import __version__
 from scenmat.mortality.builtin import BUILT_IN
+from scenmat.report.settings import as_percent, as_text
+from scenmat.report.strategies import described
 
 Facts = list[tuple[str, str]]
 
-_FRACTIONS = {
-    *(
-        "band",
-        "cut",
-        "fee",
-        "growth",
-        "inflation",
-        "load",
-        "mean",
-        "portfolio",
-        "rate",
-        "return",
-        "rise",
-        "riskfree",
-    ),
-    *("share", "survivor", "volatility"),
+_MODELS = {
+    "lognormal": "Each year’s returns are drawn afresh, whatever came before (lognormal)",
+    "normal": "Each year’s returns are drawn afresh, whatever came before (normal)",
+    "historical": "History is replayed from each starting year",
+    "bootstrap": "Runs of history are joined at random",
 }
-_NAMES_WITHIN = {"assets", "correlation", "portfolio"}
-_LONGEST_LIST = 12
-
-
-def _text(value: Any, field: str = "") -> str:
-    """Any field's value. Only the fields known to be fractions are turned into percentages."""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, int):
-        return str(value) if abs(value) < 10_000 else f"{value:,}"
-    if isinstance(value, float):
-        is_fraction = field.rpartition("_")[2] in _FRACTIONS and abs(value) <= 1
-        return f"{amount(100 * value, 6)}%" if is_fraction else amount(value, 12)
-    if isinstance(value, Mapping):
-        return ", ".join(_parts(value, field))
-    if isinstance(value, list):
-        items = [_text(item, field) for item in value[:_LONGEST_LIST]]
-        more = [f"… ({len(value)} in all)"] if len(value) > _LONGEST_LIST else []
-        return ("; " if any(isinstance(item, Mapping | list) for item in value) else ", ").join(items + more)
-    if field != "name" and os.path.isabs(str(value)):  # noqa: PTH117 - a client has no use for the folder.
-        return PurePath(value).name
-    return "none" if value is None else str(value)
-
-
-def _parts(fields: Mapping[str, Any], outer: str) -> Iterator[str]:
-    for name, value in fields.items():
-        if name == "kind":
-            yield in_words(str(value))
-        elif outer in _NAMES_WITHIN and name != "after_years":
-            yield f"{name} {_text(value, outer)}"
-        else:
-            text = f"({_text(value, name)})" if isinstance(value, Mapping) else _text(value, name)
-            yield f"{name.replace('_', ' ')} {text}"
-
-
-def _facts(fields: Mapping[str, Any], *skipped: str) -> Facts:
-    return [(in_words(name), _text(value, name)) for name, value in fields.items() if name not in skipped]
+_MARKET_FIELDS = {
+    "first_year": "History from",
+    "last_year": "History to",
+    "horizon_years": "Years that a start needs",
+    "block_years": "Average run, in years",
+    "means": "Averages moved to",
+}
 
 
 def _mortality(value: Any) -> str:
-    return f"{value} ({BUILT_IN[value].population})" if str(value) in BUILT_IN else _text(value, "mortality")
+    fields = dict(value) if isinstance(value, Mapping) else {}
+    if str(value) in BUILT_IN:
+        return f"{BUILT_IN[value].population} (table {value})"
+    if fields.get("kind") == "certain":
+        return f"Alive for exactly {counted(fields['years'], 'year')}"
+    if fields.get("kind") == "file":
+        return f"The table in {_file(fields, 'kind')}"
+    if fields.get("kind") == "table":
+        improving = ", falling with time" * ("improvement" in fields)
+        return f"Chances of death given for each age from {fields['first_age']}{improving}"
+    return as_text(value, "mortality")
+
+
+def _file(fields: Mapping[str, Any], *skipped: str) -> str:
+    """A file's name, with the options that it was read with."""
+    options = {name: x for name, x in fields.items() if name not in ("path", *skipped) and x is not False}
+    return as_text(fields["path"], "path") + (f" ({as_text(options)})" if options else "")
 
 
 def household(result: xr.Dataset) -> Facts:
@@ -85,39 +60,67 @@ def household(result: xr.Dataset) -> Facts:
         words.append(f"expected to live to {age + float(own['life_expectancy']):.1f} on average")
         if years := person.get("age_adjustment"):
             words.append(f"with the mortality of age {age + years}")
+        facts.append((name, ", ".join(words).capitalize()))
         if "mortality" in person:
-            words.append(f"mortality: {_mortality(person['mortality'])}")
-        facts.append((name, ", ".join(words)))
+            facts.append((f"{name}’s mortality", _mortality(person["mortality"])))
     if any("mortality" not in person for person in client.get("people", [])):
         facts.append(("Mortality", _mortality(client.get("mortality"))))
-    return facts + [(in_words(name), _text(client[name])) for name in ("year", "budget") if name in client]
+    headings = {"year": "First year", "budget": "Budget"}
+    return facts + [(heading, as_text(client[name])) for name, heading in headings.items() if name in client]
 
 
 def market(result: xr.Dataset) -> Facts:
-    fields = case_of(result).get("market", {})
-    assets = fields.get("assets") if isinstance(fields.get("assets"), Mapping) else {}
-    facts = [("Model", in_words(fields["kind"]))] if "kind" in fields else []
-    facts += [(f"Real return of {name}", _text(asset)) for name, asset in assets.items()]
-    facts += [("Real riskless return", _text(fields["riskfree"], "riskfree"))] if "riskfree" in fields else []
-    shown = ["kind", "riskfree", *["assets"] * bool(assets), *["correlation"] * (len(assets) == 1)]
-    return facts + _facts(fields, *shown)
+    fields = dict(case_of(result).get("market", {}))
+    kind = fields.pop("kind", "")
+    facts = [("Model", _MODELS.get(kind) or in_words(kind))] if kind else []
+    if kind in ("lognormal", "normal"):
+        assets = fields.pop("assets")
+        facts += [(f"Real return of {name}", _varying(**asset)) for name, asset in assets.items()]
+        facts.append(("Inflation", _varying(fields.pop("inflation"), fields.pop("inflation_volatility"))))
+        if len(assets) == 1:
+            fields.pop("correlation", None)
+    elif kind in _MODELS:
+        facts.append(("History", _history(fields.pop("history"))))
+    if "riskfree" in fields:
+        facts.append(("Real riskless return", f"{as_percent(fields.pop('riskfree'))} a year"))
+    headings = _MARKET_FIELDS if kind in _MODELS else {}
+    rest = [(headings.get(name) or in_words(name), as_text(value, name)) for name, value in fields.items()]
+    return facts + [(heading, text) for heading, text in rest if text]
+
+
+def _varying(mean: float, volatility: float) -> str:
+    if not volatility:
+        return f"{as_percent(mean)} every year"
+    return f"{as_percent(mean)} a year on average, with a standard deviation of {as_percent(volatility)}"
+
+
+def _history(history: Any) -> str:
+    if not isinstance(history, Mapping):
+        return "US stocks, bonds, bills and inflation (Aswath Damodaran’s figures)"
+    return f"The returns in {_file(history)}" if "path" in history else "Returns supplied with this study"
+
+
+def discount(result: xr.Dataset) -> Facts:
+    """The study's own rate or curve, if it has one."""
+    fields = case_of(result).get("discount")
+    if not fields:
+        return []
+    money = fields.get("money", "real")
+    if "rate" in fields:
+        return [("Discount rate", f"{as_percent(fields['rate'])} a year, {money}")]
+    return [("Discount rates", f"The {money} yields in {_file(fields, 'money')}")]
 
 
 def strategies(result: xr.Dataset) -> dict[str, Facts]:
-    """Each plan's strategies, with every setting."""
     plans, names = case_of(result).get("plans", {}), amounts_of(result)
+    people, first_year = people_of(result), int(result["year"][0])
     return {
         plan: [
-            (source_name(result, plan, name), _settings(fields))
+            (source_name(result, plan, name), described(fields, people, first_year))
             for name, fields in zip(names.get(plan, {}), plans.get(plan, []), strict=False)
         ]
         for plan in plans_of(result)
     }
-
-
-def _settings(strategy: Mapping[str, Any]) -> str:
-    in_heading = "name" if "name" in strategy else "kind"
-    return " · ".join(_parts({name: value for name, value in strategy.items() if name != in_heading}, ""))
 
 
 def run(result: xr.Dataset) -> Facts:

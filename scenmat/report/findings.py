@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
-from scipy.special import stdtrit
 
-from scenmat.analysis.answers import answer, has_standard_errors
+from scenmat.analysis.answers import answer
 from scenmat.analysis.bequests import bequests
 from scenmat.analysis.buckets import Distribution
 from scenmat.analysis.chunk import Chunk
@@ -18,7 +17,7 @@ from scenmat.analysis.query import Query, evaluate, plans_of, together
 from scenmat.analysis.ruin import depletion, ruin
 from scenmat.analysis.tallies import Moments
 from scenmat.charts.histograms import bequest_spreads
-from scenmat.charts.selection import Reach, reach_of
+from scenmat.charts.selection import Reach, margin_factor, reach_of
 from scenmat.charts.sources import has_sources, source_means, with_sources
 from scenmat.core.arrays import Floats
 from scenmat.core.errors import InputError
@@ -53,11 +52,6 @@ class Findings:
 
     def lifetime_income(self, percentile: int) -> xr.DataArray:
         return self.lifetime.sel(percentile=percentile, bound="estimate")
-
-
-def margin_factor(result: xr.Dataset) -> float:
-    """The standard errors in a 95% margin, or 0 where the scenarios are no random sample."""
-    return float(stdtrit(result.sizes["scenario"] - 1, 0.975)) if has_standard_errors(result) else 0.0
 
 
 def gather(result: xr.Dataset) -> Findings:

@@ -13,13 +13,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from scenmat.analysis.query import every_year
 from scenmat.charts.colours import look_of
-from scenmat.charts.selection import RARE, chosen_plans
+from scenmat.charts.selection import RARE, chosen_plans, margin_factor
 from scenmat.charts.values import prices_risk, values_in
-from scenmat.charts.wording import condition, counted, listed, people_of, printable
+from scenmat.charts.wording import condition, counted, exact_amount, listed, people_of, printable
 from scenmat.core.errors import InputError
 from scenmat.report import assumptions, sentences, tables
 from scenmat.report.figures import figures
-from scenmat.report.findings import gather, margin_factor
+from scenmat.report.findings import gather
 from scenmat.study.study import Study
 
 _FEW_SCENARIOS = 1000
@@ -57,11 +57,14 @@ def _page(result: xr.Dataset, title: str | None) -> str:
         "plans": {plan: look_of(result, plan) for plan in found.plans},
         "first_year": found.reach.years[0],
         "alive": condition(result),
+        "is_couple": len(people_of(result)) > 1,
         "rare": f"{RARE:.1%}",
         "has_margins": bool(margin_factor(result)),
         "introduction": sentences.introduction(result),
         "opening": sentences.opening(found),
         "longevity": sentences.longevity(result),
+        "certain_lives": sentences.lives_are_certain(result),
+        "saves": any((means < 0).any() for means in (found.sources or {}).values()),
         "cautions": list(_cautions(result)),
         "columns": tables.comparison(found),
         "figures": figures(found),
@@ -71,6 +74,7 @@ def _page(result: xr.Dataset, title: str | None) -> str:
         "given": bool(result.attrs.get("given")),
         "household": assumptions.household(result),
         "market": assumptions.market(result),
+        "discount": assumptions.discount(result),
         "strategies": assumptions.strategies(result),
         "run": assumptions.run(result),
     }
@@ -89,7 +93,7 @@ def _cautions(result: xr.Dataset) -> Iterator[str]:
     """What a reader must know before trusting the figures."""
     for plan, rest in tables.unassigned(result).items():
         yield (
-            f"“{plan}” leaves {sentences.first_amount(rest)} of the budget unassigned. That money pays no "
+            f"“{plan}” leaves {exact_amount(rest)} of the budget unassigned. That money pays no "
             "income and no bequest in these figures."
         )
     scenarios = result.sizes["scenario"]

@@ -8,16 +8,12 @@ import xarray as xr
 
 from scenmat.analysis.differences import differences
 from scenmat.analysis.query import evaluate
+from scenmat.charts.selection import margin_factor
 from scenmat.charts.wording import amount, condition, counted, listed, people_of, percent
 from scenmat.client.states import LIVING
-from scenmat.report.findings import Findings, margin_factor
+from scenmat.report.findings import Findings
 
 _MOST_NAMES = 3
-
-
-def first_amount(value: float) -> str:
-    """The first year's income is certain, so it gets more digits than an estimate."""
-    return amount(value, 7 if abs(value) >= 1000 else 4)
 
 
 @dataclass(frozen=True)
@@ -55,7 +51,7 @@ class Ranking:
         low, high = (self.shown(pick(self.values[plan] for plan in others)) for pick in (min, max))
         rest = f"{low} with {_names(others)}" if low == high else f"{low} to {high} with the other plans"
         text = f"{subject} is highest with {_names(leaders)}, at {top}, against {rest}."
-        return text + (f" The gap to {_names(close)} is small enough to be sampling error." if close else "")
+        return text + (f" The gap to {_names(close)} could be sampling error." if close else "")
 
 
 def _names(plans: list[str]) -> str:
@@ -72,7 +68,7 @@ def opening(found: Findings) -> list[tuple[str, str]]:
     """Headings, each with its sentences."""
     ruin, bequest = Ranking.of(found.ruin["chance"], percent), Ranking.of(found.bequests["mean_bequest"])
     close = _too_close(found, {"ruin": ruin, "mean_bequest": bequest})
-    first = Ranking.of(found.first_income, first_amount)
+    first = Ranking.of(found.first_income)
     left = "Nothing is left to the estate in any scenario."
     if any(spread.row(0)[0].any() for spread in found.bequest_spreads.values()):
         left = bequest.sentence("The average bequest", close["mean_bequest"])
@@ -127,9 +123,9 @@ def _running_short(found: Findings, ruin: Ranking, close: list[str]) -> str:
         return f"With {_every(len(never))}, all that is planned is paid in {where}, for as long as {alive}."
     subject = f"The share of scenarios in which a planned payment is cut or missed while {alive}"
     text = ruin.sentence(subject, close)
-    return text + (
-        f" It happens in no scenario with {_names(never)}." if 0 < len(never) < len(ruin.others) else ""
-    )
+    if 0 < len(never) < len(ruin.others):
+        text += f" It happens in no scenario with {_names(never)}."
+    return text
 
 
 def _worst_starts(history: xr.Dataset) -> str:
@@ -152,13 +148,18 @@ def introduction(result: xr.Dataset) -> str:
     ages = result["age"].isel(year=0).to_numpy()
     people = listed([f"{name} ({age})" for name, age in zip(people_of(result), ages, strict=True)])
     scenarios, many = result.sizes["scenario"], result.sizes["plan"] > 1
-    noun = "replay" if "start_year" in result.coords else "possible future"
-    futures = counted(scenarios, noun) + " of market history" * ("start_year" in result.coords)
+    futures = counted(scenarios, "possible future")
+    if "start_year" in result.coords:
+        futures = f"{counted(scenarios, 'replay')} of market history"
     called = "scenarios" if scenarios > 1 else "a scenario"
     return (
         f"For {people}, starting in {result['year'].to_numpy()[0]}. {'Each' if many else 'The'} plan was "
         f"followed through {'the same ' * many}{futures}, called {called}."
     )
+
+
+def lives_are_certain(result: xr.Dataset) -> bool:
+    return bool(result["state_probability"].isin((0, 1)).all())
 
 
 def longevity(result: xr.Dataset) -> str:
@@ -170,7 +171,7 @@ def longevity(result: xr.Dataset) -> str:
         return f"in {result['year'].to_numpy()[t]}, at age{'s' * (len(ages) > 1)} {listed([*map(str, ages)])}"
 
     even, rare = (int(np.flatnonzero(alive >= chance)[-1]) for chance in (0.5, 0.1))
-    if np.all(np.isin(alive, (0, 1))):
+    if lives_are_certain(result):
         return f"It is taken as certain that {condition(result)} {when(even)}, and no later."
     text = f"There is a chance of {percent(alive[even])} that {condition(result)} {when(even)}"
     return f"{text}, and of {percent(alive[rare])} {when(rare)}." if rare > even else f"{text}."

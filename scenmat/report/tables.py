@@ -7,10 +7,18 @@ import numpy as np
 import xarray as xr
 
 from scenmat.analysis.query import plans_of
-from scenmat.charts.values import recipients
-from scenmat.charts.wording import amount, amounts_of, case_of, percent, source_name
-from scenmat.report.findings import Findings, margin_factor
-from scenmat.report.sentences import first_amount
+from scenmat.charts.selection import margin_factor
+from scenmat.charts.values import recipients, totals
+from scenmat.charts.wording import (
+    amount,
+    amounts_of,
+    case_of,
+    exact_amount,
+    percent,
+    plus_or_minus,
+    source_name,
+)
+from scenmat.report.findings import Findings
 
 _ROUNDING = 1e-9
 
@@ -46,36 +54,33 @@ def comparison(found: Findings) -> list[Column]:
         errors: xr.DataArray | None = None,
     ) -> Column:
         margins = np.zeros(len(figures)) if errors is None else factor * errors.to_numpy()
-        spread = _points if shown is percent else _rough
+        spread = _points if shown is percent else plus_or_minus
         cells = [Cell(shown(x), spread(e)) for x, e in zip(figures.to_numpy(), margins, strict=True)]
         return Column(heading, detail, dict(zip(found.plans, cells, strict=True)))
 
     def chance(heading: str, detail: str, event: xr.Dataset) -> Column:
         return column(heading, detail, event["chance"], percent, event.get("chance_standard_error"))
 
+    used_up = chance("Savings used up", "share of scenarios", found.depletion)
+    for plan in found.plans:
+        if not found.wealth.sel(plan=plan).fillna(0).any() and not found.depletion["chance"].sel(plan=plan):
+            used_up.cells[plan] = Cell("–")
     errors = found.bequests.get("mean_bequest_standard_error")
     columns = [
-        column("First income", f"in {found.reach.years[0]}", found.first_income, first_amount),
+        column("First income", f"in {found.reach.years[0]}", found.first_income),
         column("Poor year", "5th percentile", found.lifetime_income(5)),
         column("Typical year", "median", found.lifetime_income(50)),
         column("Good year", "95th percentile", found.lifetime_income(95)),
         chance("Runs short", "share of scenarios", found.ruin),
-        chance("Savings used up", "share of scenarios", found.depletion),
+        used_up,
         column("Bequest", "average", found.bequests["mean_bequest"], amount, errors),
     ]
-    for plan in found.plans:
-        if not found.wealth.sel(plan=plan).fillna(0).any() and not found.depletion["chance"].sel(plan=plan):
-            columns[5].cells[plan] = Cell("–")
     if found.history is not None:
         worst = found.history["worst_start_year"]
         columns.append(
             column("Worst start", "in history", worst, lambda x: "–" if np.isnan(x) else f"{x:.0f}")
         )
     return columns
-
-
-def _rough(margin: float) -> str:
-    return "" if amount(margin, 2) == "0" else f"± {amount(margin, 2)}"
 
 
 def _points(margin: float) -> str:
@@ -96,26 +101,23 @@ def costs(result: xr.Dataset) -> dict[str, list[Row]]:
     tables = {}
     for plan in plans_of(result):
         tables[plan] = [
-            Row(source_name(result, plan, name), Cell(first_amount(cost) if cost else "nothing"))
+            Row(source_name(result, plan, name), Cell(exact_amount(cost) if cost else "nothing"))
             for name, cost in amounts.get(plan, {}).items()
         ]
-        tables[plan] += [Row("Unassigned", Cell(first_amount(rests[plan])))] if plan in rests else []
+        tables[plan] += [Row("Unassigned", Cell(exact_amount(rests[plan])))] if plan in rests else []
     return tables
 
 
 def worth(result: xr.Dataset, values: xr.DataArray) -> dict[str, list[Row]]:
     """Each recipient's part of each plan's value, and last the total."""
-    by_year = "year" in values.dims
-    values = values.sum("year") if by_year else values
-    largest, tables = float(abs(values).max()) or 1.0, {}
-    for plan in plans_of(result):
-        own, rows = values.sel(plan=plan), []
+    tables, last_rows = {}, totals(result, values)
+    values = values.sum({"year"}.intersection(values.dims))
+    longest, largest_total = float(abs(values).max()) or 1.0, float(abs(values.sum("recipient")).max())
+    for plan, total in zip(plans_of(result), last_rows, strict=True):
+        rows = []
         for recipient, entry in recipients(result).items():
-            value = float(own.sel(recipient=recipient))
-            rows.append(
-                Row(entry.label, Cell(amount(value, 4, largest)), entry.look.colour, 100 * value / largest)
-            )
-        errors = None if by_year else result.get("total_standard_error")
-        margin = 0.0 if errors is None else margin_factor(result) * float(errors.sel(plan=plan))
-        tables[plan] = [*rows, Row("Total", Cell(amount(float(own.sum()), 4, largest), _rough(margin)))]
+            value = float(values.sel(plan=plan, recipient=recipient))
+            cell = Cell(amount(value, 4, largest_total))
+            rows.append(Row(entry.label, cell, entry.look.colour, 100 * value / longest))
+        tables[plan] = [*rows, Row("Total", Cell(*total))]
     return tables

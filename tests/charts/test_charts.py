@@ -29,7 +29,7 @@ def legend(ax):
 
 
 def basis(ax):
-    return ax.texts[-1].get_text().replace("\n", " ")
+    return ax.child_axes[-1].get_xlabel().replace("\n", " ")
 
 
 def span_at(area, x):
@@ -168,6 +168,10 @@ def test_values_by_recipient_are_the_precise_ones(ax):
     charts.present_values(couple().merge(values), ax=ax)
     expected = values.value.sel(recipient=["both", "first", "second", "estate", "fees"]).values.T
     assert [bar.get_width() for bar in ax.patches] == pytest.approx(expected.ravel())
+    labels = [text.get_text().replace(",", "").split("\n± ") for text in ax.texts[1::2]]
+    totals, margins = np.array(labels, dtype=float).T
+    assert totals == pytest.approx(values.total.values, abs=500)
+    assert margins == pytest.approx(1.96 * values.total_standard_error.values, rel=0.05)
 
 
 @pytest.mark.filterwarnings("ignore:The deflator's sample mean")
@@ -220,6 +224,22 @@ def test_a_plan_keeps_its_colour_in_any_selection():
     first, second = (line.get_color() for line in whole.lines)
     assert first != second == listed.lines[0].get_color() == single.lines[0].get_color()
     assert to_hex(point.collections[0].get_facecolor()[0]) == second
+
+
+def test_plans_with_one_curve_take_turns_along_it(ax):
+    plans = dict.fromkeys("abc", SPEND["spending"]) | {"d": SPEND["spending"].replace(rate=0.08)}
+    charts.ruin(COUPLE.replace(plans=plans, scenarios=50).run(), ax=ax)
+    assert [line.is_dashed() for line in ax.lines] == [False, True, True, False]
+    assert len({line.get_linewidth() for line in ax.lines}) == 1
+
+
+@pytest.mark.parametrize("layout", [None, "constrained"])
+def test_a_title_of_ones_own_stays_clear_of_the_caption(layout):
+    ax = charts.survival(couple(), ax=Figure(layout=layout).add_subplot())
+    title = ax.set_title("Mine", loc="left")
+    ax.figure.draw_without_rendering()
+    legend, words = ax.get_legend().get_window_extent(), ax.child_axes[-1].xaxis.label.get_window_extent()
+    assert legend.ymax <= words.ymin < words.ymax <= title.get_window_extent().ymin
 
 
 def test_shared_axes_hold_both_charts():

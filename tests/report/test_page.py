@@ -61,6 +61,8 @@ def test_the_page_has_the_studys_figures_in_order_and_needs_nothing_else(report)
     assert margin == pytest.approx(1.96 * summary.mean_bequest_standard_error, rel=0.05)
     assert [row[0] for row in row_of(page, "Only Sue")] == pytest.approx(values.value[:, 1].values, abs=500)
     assert [row[1] for row in row_of(page, "Total")] == pytest.approx(values.total.values, abs=500)
+    first, _, _, good = row_of(page, "annuity")[0][:4]
+    assert first == good  # The same payment.
     assert "Seed 1 " in text_of(page)
     assert "Where the income comes from" in page
     assert not re.search(r"https?:|<script|@import|\bsrc=|url\((?!#)", page)
@@ -130,6 +132,23 @@ def test_only_a_plans_own_values_are_shown_as_values(report):
     for result in (SMALL.run(), SMALL.run().merge(SMALL.value(baseline="nothing"))):
         assert "Values are not included, because this result came without them" in text_of(report(result))
     assert "They put no price on risk" in text_of(report(SMALL.run().merge(SMALL.value(discount=0.01))))
+
+
+def test_the_discount_is_shown_and_the_advisors_folders_are_not(report, tmp_path):
+    assert "Discount rate 2% a year, real" in text_of(report(SMALL.replace(discount="2%")))
+    (folder := tmp_path / "other clients").mkdir()
+    (folder / "curve.csv").write_text("maturity,yield\n1,4.0%\n10,4.3%\n30,4.8%\n")
+    (folder / "lives.csv").write_text("age,qx\n65,0.2\n66,0.3\n67,0.6\n68,1\n")
+    (folder / "past.csv").write_text("year,stocks,inflation\n2000,5%,2%\n2001,-3%,1%\n2002,9%,3%\n")
+    study = SMALL.replace(
+        client=SMALL.client.replace(mortality={"kind": "file", "path": folder / "lives.csv"}),
+        market={"kind": "bootstrap", "history": {"path": folder / "past.csv"}, "block_years": 1},
+        discount={"path": folder / "curve.csv", "money": "nominal"},
+    )
+    page = report(study)
+    assert "other clients" not in page
+    for words in ("nominal yields in curve.csv", "table in lives.csv", "returns in past.csv"):
+        assert words in text_of(page)
 
 
 def test_matplotlibs_settings_neither_change_nor_matter(report):

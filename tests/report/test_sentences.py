@@ -39,7 +39,7 @@ def test_a_gap_within_sampling_error_is_called_so():
     gaps = bequests[0] - bequests[1]
     assert abs(gaps.mean()) < 1.96 * gaps.std() / 20
     loser = "ab"[bequests.mean(axis=1).argmin()]
-    assert text["What is left"].endswith(f"The gap to “{loser}” is small enough to be sampling error.")
+    assert text["What is left"].endswith(f"The gap to “{loser}” could be sampling error.")
     assert text["To begin with"] == "Income in 2015 is 40,000 with both plans."
 
 
