@@ -1,0 +1,102 @@
+"""Every example in clients/ runs, and its figures agree with sums done another way."""
+
+import runpy
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import scenmat as sm
+
+CLIENTS = Path(__file__).parents[1] / "clients"
+
+
+@pytest.fixture
+def script(tmp_path, monkeypatch):
+    """Runs a script in an empty folder, and gives its variables."""
+
+    def run(name, scenarios):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(sys, "argv", [name, str(scenarios)])
+        return runpy.run_path(str(CLIENTS / name), run_name="__main__")
+
+    return run
+
+
+def case(name, **changes):
+    return sm.Study.from_file(CLIENTS / name, **changes)
+
+
+def alive_by_person(result):
+    """The chance of being alive at the start of each year."""
+    survived = np.cumprod(1 - result.mortality.values, axis=1)
+    return np.hstack([np.ones((len(survived), 1)), survived[:, :-1]])
+
+
+def test_every_example_has_a_test():
+    names = {path.name for pattern in ("*.py", "*.toml") for path in CLIENTS.glob(pattern)}
+    assert {f"test_{name.replace('.', '_')}" for name in names} <= set(globals())
+
+
+def test_widow_py(script, capsys):
+    result = script("widow.py", 1000)["result"].compute()
+    at_90 = float(capsys.readouterr().out.split("buys what ")[1].split()[0].replace(",", ""))
+    assert at_90 == pytest.approx(18_000 / 1.02**19, rel=0.01)
+
+    values = alive_by_person(result)[0] / 1.01 ** np.arange(result.sizes["year"])
+    paid = result.source_income.max("scenario")
+    assert paid.sel(source="annuity now: Annuity", year=2026) == pytest.approx(180_000 / values.sum())
+    deferred = paid.sel(source="annuity from 85: Annuity", year=[2039, 2040]).values
+    assert deferred == pytest.approx([0, 72_000 / values[14:].sum()])
+    assert "Pays 18,000 a year. It does not rise with prices." in Path("widow.html").read_text("utf-8")
+
+
+def test_working_couple_py(script):
+    found = script("working_couple.py", 500)
+    assert found["ruin"].shape == (3, 4)
+    assert found["ages"][0] == 70  # The larger benefit lasts until the second death.
+    assert 0.1 < found["share"] < 0.5
+
+    result = found["study"].run(by_source=True).compute()
+    both = result.source_income.where(result.state == sm.BOTH).max("scenario")
+    assert both.sel(source="claim later: Savings", year=2026) == 90_000 - 75_000 - 45_000
+    benefits = both.sel(source="claim on retiring: social_security", year=2034)
+    assert benefits == pytest.approx(36_000 * (1 - 12 * 5 / 900) + 22_000 * 0.7)
+    assert "Hal claims at 70" in Path("working_couple.html").read_text("utf-8")
+
+
+def test_smiths_py(script, capsys, monkeypatch):
+    build = sm.Study
+    monkeypatch.setattr(sm, "Study", lambda **fields: build(**fields | {"scenarios": 500}))
+    assert script("smiths.py", 500)["study"] == build.from_file(CLIENTS / "smiths.toml", scenarios=500)
+    assert "Value today, by recipient" in capsys.readouterr().out
+
+
+def test_smiths_toml():
+    result = case("smiths.toml", scenarios=500).run()
+    bob, sue = alive_by_person(result)
+    price = np.sum((bob + sue) / 2 / 1.01 ** np.arange(len(bob)))  # Half for each life.
+    first = sm.summarize(result).first_year_income - 44_000
+    assert first[["annuity", "4% rule"]].tolist() == pytest.approx([900_000 / price, 40_000])
+
+
+def test_claiming_toml():
+    result = case("claiming.toml", scenarios=2000).run(by_source=True)
+    first = result.source_income.sel(source="both at 62: social_security", year=2026)
+    spousal = 0.65 * (36_000 / 2 - 15_000)
+    assert first.values == pytest.approx(0.7 * (36_000 + 15_000) + spousal)
+    gain = sm.differences(result, "both at 62").sel(plan="Ray at 70")
+    assert gain.ruin < -3 * gain.ruin_standard_error
+
+
+def test_history_toml():
+    result = case("history.toml").run().compute()
+    stocks, bonds = (result.returns.sel(asset=name).values for name in ("stocks", "bonds"))
+    balance = np.full(69, 1e6)
+    for t in range(30):
+        short = balance < 40_000
+        balance = np.maximum(balance - 40_000, 0) * (1 + (stocks[:, t] + bonds[:, t]) / 2)
+    summary = sm.summarize(result).loc["4%, half in stocks"]
+    assert [summary.ruin, summary.mean_bequest] == pytest.approx([short.mean(), balance.mean()])
+    assert short[1966 - 1928]
