@@ -13,6 +13,12 @@ Discount = float | xr.DataArray
 """A yearly effective rate, or a curve of zero-coupon ones by `maturity` in years."""
 
 
+def discount_in_words(discount: Discount, money: str | None) -> str:
+    if np.ndim(discount):
+        return f"a {money} yield curve"
+    return f"{100 * argument('discount', np.asarray(discount).item(), Rate):g}% a year, {money or 'real'}"
+
+
 def discount_factors(result: xr.Dataset, discount: Discount) -> Floats:
     """The value today of one unit in each year. A curve is linear between maturities and flat outside."""
     t = elapsed_years(result)

@@ -63,12 +63,11 @@ def valuation(
     years = {"year": True} if by_year else {}
 
     def flows(chunk: Chunk) -> tuple[Floats, Floats]:
-        income, fees = chunk.amounts("income", view.money), chunk.amounts("fees", view.money)
-        if baseline is None:
-            return income, fees
-        return income - chunk.other.amounts("income", view.money), fees - chunk.other.amounts(
-            "fees", view.money
-        )
+        def amounts(name: str) -> Floats:
+            own = chunk.amounts(name, view.money)
+            return own if baseline is None else own - chunk.other.amounts(name, view.money)
+
+        return amounts("income"), amounts("fees")
 
     def of_chunk(chunk: Chunk) -> tuple[Moments, Moments]:
         prices = chunk["deflator"] if factors is None else np.broadcast_to(factors, chunk["state"].shape)

@@ -101,7 +101,9 @@ def _history(history: Any) -> str:
 
 
 def discount(result: xr.Dataset) -> Facts:
-    """The study's own rate or curve, if it has one."""
+    """The rate or curve that the values were given, or else the study's own, if it has one."""
+    if "value" in result and "discount" in result["value"].attrs:
+        return [("Discounted at", result["value"].attrs["discount"])]
     fields = case_of(result).get("discount")
     if not fields:
         return []

@@ -134,9 +134,12 @@ class Study(Description):
         A market with no deflator has no such values. `discount` and `money` then discount the expected
         payments, as in `sm.present_values`; by default they are the study's own `discount`, if it has one.
         """
+        from scenmat.analysis.discounting import discount_in_words
         from scenmat.analysis.query import evaluate
         from scenmat.analysis.values import valuation
 
+        # The study's own discount is on record with it, but this call's would otherwise be lost.
+        record = {} if discount is None else {"discount": discount_in_words(discount, money)}
         if discount is None and self.discount is not None:
             discount, money = self.discount.rates, self.discount.money
         market, label = self.market, None
@@ -152,6 +155,7 @@ class Study(Description):
             result, discount=discount, money=money, by_year=by_year, baseline=baseline, label=label
         )
         values: xr.Dataset = evaluate(query)[0]
+        values["value"].attrs |= record
         return values
 
     def _simulate(self, market: Market, **options: Any) -> xr.Dataset:

@@ -191,3 +191,13 @@ def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_cleanly():
     os.close(ours)
     assert process.returncode == 130
     assert b"Traceback" not in shown
+
+
+def test_a_scheduler_does_the_work_and_gives_the_same_figures(scenmat):
+    distributed = pytest.importorskip("distributed")
+    on_threads = scenmat("run", *QUICK, "--format", "json").out
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=1, **options) as cluster:
+        done = scenmat("run", *QUICK, "--format", "json", "--scheduler", cluster.scheduler_address)
+        assert cluster.scheduler.n_tasks > 0
+    assert done.out == on_threads

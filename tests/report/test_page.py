@@ -135,6 +135,8 @@ def test_only_a_plans_own_values_are_shown_as_values(report):
 
 
 def test_the_discount_is_shown_and_the_advisors_folders_are_not(report, tmp_path):
+    own = SMALL.replace(discount="2%")
+    assert "Discounted at 5% a year, real" in text_of(report(own.run().merge(own.value(discount=0.05))))
     assert "Discount rate 2% a year, real" in text_of(report(SMALL.replace(discount="2%")))
     (folder := tmp_path / "other clients").mkdir()
     (folder / "curve.csv").write_text("maturity,yield\n1,4.0%\n10,4.3%\n30,4.8%\n")
