@@ -17,7 +17,7 @@ MortalityLike = Mortality | str | Mapping[str, Any]
 
 def as_mortality(value: MortalityLike) -> Mortality:
     """The mortality that `value` stands for: an object, a name, "soa:N", or fields with a `kind`."""
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple) or hasattr(value, "__array__"):
         raise InputError(
             f"expected a mortality, not figures alone ({type(value).__name__}). Give chances of death by age "
             "as sm.LifeTable(first_age=..., q=...), or what read_life_table returned in place of its .qx."
