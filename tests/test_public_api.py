@@ -34,7 +34,7 @@ def describe_class(name, cls):
     yield (
         f"{name}: class"
         + (f" of {bases[0]}" if bases else "")
-        + (f", kind {cls.kind}" if getattr(cls, "kind", None) else "")
+        + (f", kind {cls.kind}" if isinstance(getattr(cls, "kind", None), str) else "")
     )
     for field, info in getattr(cls, "model_fields", {}).items():
         default = (

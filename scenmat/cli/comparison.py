@@ -28,11 +28,8 @@ def print_comparison(study: Study, result: xr.Dataset, summary: pd.DataFrame, ou
     """The summary, beside the precise values where `result` carries them."""
     table = summary.join(_values(result)) if "value" in result else summary
     notes = result.attrs["notes"].splitlines()
-    if output == "csv":
-        print_csv(table)
-        print_notes_aside(notes)
-    elif output == "json":
-        print_json(**facts(study), notes=notes, plans=records(table))
+    if output != "table":
+        print_data(study, table, notes, output, "plans")
     else:
         print_heading(study)
         _print_plans(study, table)
@@ -49,7 +46,12 @@ def facts(study: Study) -> dict[str, object]:
     }
 
 
-def print_notes_aside(notes: list[str]) -> None:
+def print_data(study: Study, table: pd.DataFrame, notes: list[str], output: str, rows_key: str) -> None:
+    """JSON, or else CSV, which has no place for notes and so sends them to standard error."""
+    if output == "json":
+        print_json(**facts(study), notes=notes, **{rows_key: records(table)})
+        return
+    print_csv(table)
     for note in notes:
         say(f"Note: {note}", to_stderr=True)
 

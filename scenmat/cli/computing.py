@@ -20,10 +20,9 @@ _CONNECT_SECONDS = 10
 def computing(scheduler: str | None) -> Iterator[Callable[[str], None]]:
     """Run on the cluster at `scheduler`, or else on threads. Yields a function that names the stage."""
     with ExitStack() as stack:
-        if scheduler is not None:
-            stack.enter_context(_connect(scheduler))
-        else:  # Named outright, since dask would otherwise import all of distributed to look for a cluster.
-            stack.enter_context(dask.config.set(scheduler=dask.threaded.get))
+        # Threads are named outright, since dask would otherwise import distributed to look for a cluster.
+        runner = dask.threaded.get if scheduler is None else stack.enter_context(_connect(scheduler))
+        stack.enter_context(dask.config.set(scheduler=runner))
         if not sys.stderr.isatty():
             yield lambda stage: None
             return
@@ -47,7 +46,7 @@ def _connect(address: str) -> Any:
         message = 'a cluster needs the distributed extra. In the clone, run: pip install ".[distributed]"'
         raise InputError(message, "--scheduler") from None
     try:
-        return Client(address, timeout=_CONNECT_SECONDS)
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
             f"cannot reach a dask scheduler at {address} ({error}). Start one with `dask scheduler`, and "

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from scenmat.analysis.summary import summarize
-from scenmat.cli.comparison import facts, print_heading, print_notes_aside
-from scenmat.cli.formats import figure, print_csv, print_json, print_lines, print_table, records
+from scenmat.cli.comparison import facts, print_data, print_heading
+from scenmat.cli.formats import figure, print_csv, print_json, print_lines, print_table
 from scenmat.core.description import argument
 from scenmat.core.errors import InputError
 from scenmat.core.fields import Number
@@ -57,11 +57,8 @@ def _read_axis(written: str) -> tuple[str, list[Any]]:
 
 def print_sweep(study: Study, table: pd.DataFrame, output: str) -> None:
     notes = study.market.notes(study.client.lives().years, study.scenarios)
-    if output == "csv":
-        print_csv(table)
-        print_notes_aside(notes)
-    elif output == "json":
-        print_json(**facts(study), notes=notes, points=records(table))
+    if output != "table":
+        print_data(study, table, notes, output, "points")
     else:
         print_heading(study)
         columns = [column for column in _HEADERS if column in table]
