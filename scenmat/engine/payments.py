@@ -15,6 +15,8 @@ from scenmat.core.errors import InputError, StrategyError
 from scenmat.engine.plans import Source
 from scenmat.engine.variables import FLOWS, MATRIX, labelled
 from scenmat.strategy.base import MARKET_MATRICES, CashFlows
+from scenmat.strategy.tables import by_year
+from scenmat.strategy.withdrawal import WithdrawalRule
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,8 @@ def _flows_of(source: Source, client: xr.Dataset, market: xr.Dataset, nobody: Bo
     try:
         paid = source.strategy.pay(client, market)
         flows = vars(paid) if isinstance(paid, CashFlows) else {"income": paid}
+        if type(source.strategy).pay is WithdrawalRule.pay:  # The shared loop has checked as it went.
+            return {name: by_year(values) for name, values in flows.items()}
         return {
             name: _checked(name, values, client, nobody)
             for name, values in flows.items()

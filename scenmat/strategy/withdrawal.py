@@ -63,11 +63,11 @@ class WithdrawalRule(Investment):
         wanted = last_return = np.zeros_like(left)
         memory: dict[str, Any] = {}
         fees[0] = income[: self.after_years] = unpaid[: self.after_years] = 0
+        alive, settled = is_alive(states), states == ESTATE
+        end = np.count_nonzero(states.any(axis=1))  # After the last estate, nothing is left to do.
+        income[end:] = fees[end:] = wealth[end:] = unpaid[end:] = 0
 
-        for t, state in enumerate(states):
-            if not state.any():
-                income[t:] = fees[t:] = wealth[t:] = unpaid[t:] = 0
-                break
+        for t in range(end):
             if t > 0:
                 last_return = returns[t - 1]
                 left *= 1 + last_return
@@ -84,10 +84,10 @@ class WithdrawalRule(Investment):
                     _column=t,
                     _surroundings=surroundings,
                 )
-                wanted = self._wanted_by_the_living(account, is_alive(state))
+                wanted = self._wanted_by_the_living(account, alive[t])
                 np.minimum(wanted, balance, out=income[t])
                 np.subtract(wanted, income[t], out=unpaid[t])
-            np.copyto(income[t], balance, where=state == ESTATE)
+            np.copyto(income[t], balance, where=settled[t])
             np.subtract(balance, income[t], out=left)
 
         flows = {"income": income, "fees": fees, "wealth": wealth, "unpaid": unpaid}
@@ -101,4 +101,11 @@ class WithdrawalRule(Investment):
                 raise InputError("`wanted` must return a number, or one for each scenario.")
             answer = np.asarray(answer, dtype=float)
             # Multiplying is several times faster than np.where, but would keep a NaN.
-            return answer * alive if np.isfinite(answer.sum()) else np.where(alive, answer, 0.0)
+            if np.isfinite(answer.sum()):
+                return np.asarray(answer * alive)
+        wanted = np.where(alive, answer, 0.0)
+        if not np.isfinite(wanted).all():
+            raise InputError(
+                f"what it wants in {account.year} is NaN or infinite. Every value must be finite."
+            )
+        return wanted

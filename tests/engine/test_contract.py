@@ -108,3 +108,13 @@ def test_a_portfolio_in_a_plain_field_is_still_checked(weights, message):
 
     with pytest.raises(sm.InputError, match=message):
         sm.summarize(study_of(Mine(portfolio=weights), scenarios=1).run())
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+def test_a_rule_that_wants_no_number_is_named(bad):
+    class Vague(sm.WithdrawalRule):
+        def wanted(self, account):
+            return bad if account.year == 2020 else 1.0
+
+    with pytest.raises(sm.StrategyError, match=r"'vague' .*in 2020 is NaN or infinite"):
+        sm.summarize(study_of(Vague(), scenarios=5).run())
