@@ -100,9 +100,11 @@ def best_time(action, repeats):
 def run_job(name, scenarios, repeats):
     job = globals()[name]
     job(20_000)  # Imports and caches are no part of a job.
+    start = time.process_time()
     seconds, answer = best_time(lambda: job(scenarios), repeats)
+    busy = (time.process_time() - start) / repeats
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(json.dumps({"seconds": seconds, "gigabytes": peak / 1e9, "answer": answer}))
+    print(json.dumps({"seconds": seconds, "busy": busy, "gigabytes": peak / 1e9, "answer": answer}))
 
 
 def measure(job, scenarios, repeats=3):
@@ -116,8 +118,8 @@ def process(*command):
 
 def show(label, found, unit=None, unit_name="", target=None, memory_limit=None):
     ratio = found["seconds"] / unit["seconds"] if unit else None
-    line = f"{label:<38}{found['seconds']:>7.2f} s"
-    line += f"{found['gigabytes']:>6.2f} GB" if "gigabytes" in found else " " * 9
+    line = f"{label:<33}{found['seconds']:>7.2f} s"
+    line += f"{found['busy']:>7.1f} s CPU{found['gigabytes']:>6.2f} GB" if "busy" in found else " " * 22
     line += f"{ratio:>7.2f} x {unit_name:<8}" if unit else " " * 18
     for goal, value, words in ((target, ratio, "x"), (memory_limit, found.get("gigabytes"), "GB")):
         line += f"  {goal} {words}: {'met' if value <= goal else 'MISSED'}" if goal else ""
