@@ -22,6 +22,7 @@ from scenmat.cli.terminal import say
 from scenmat.study.study import Study
 
 _LONGEST_NAME = 16
+_GUTTER = 3
 
 
 def print_comparison(study: Study, result: xr.Dataset, summary: pd.DataFrame, output: str) -> None:
@@ -128,16 +129,22 @@ def _print_plans(study: Study, table: pd.DataFrame) -> None:
             figures = [text(figure(column, value, _scale(table))) for value in table[column]]
             rows.append([text(f"  {labels[column]}"), *figures])
 
-    # Plans that do not fit side by side go into further tables, in equal numbers.
-    cells = [cell for row in rows for cell in row[1:]]
-    width = max(figure_width(plan, cells) for plan in table.index) + 2
-    fitting = max((console().width - max(row[0].cell_len for row in rows) - 1) // width, 1)
-    per_table = math.ceil(len(table) / math.ceil(len(table) / fitting))
-    for start in range(0, len(table), per_table):
-        part = slice(start, start + per_table)
+    figure_rows = [row for row in rows if len(row) > 1]
+    widths = [figure_width(plan, [row[i] for row in figure_rows]) for i, plan in enumerate(table.index, 1)]
+    for part in _side_by_side(widths, console().width - max(row[0].cell_len for row in rows)):
         body = [[label, *figures[part]] for label, *figures in rows]
         print_table(["", *table.index[part]], body, labels=1)
         print_lines("")
+
+
+def _side_by_side(widths: list[int], room: int) -> list[slice]:
+    """The columns of the fewest tables that fit, in about equal numbers."""
+    for tables in range(1, len(widths) + 1):
+        size = math.ceil(len(widths) / tables)
+        parts = [slice(start, start + size) for start in range(0, len(widths), size)]
+        if all(sum(width + _GUTTER for width in widths[part]) <= room for part in parts):
+            break
+    return parts
 
 
 def _footnotes(study: Study, table: pd.DataFrame) -> Iterator[str]:

@@ -39,6 +39,7 @@ def test_the_table_fits_80_columns_and_shows_precise_values(scenmat):
     done = scenmat("run", *QUICK, "--seed", "7")
     assert (done.status, done.err) == (0, "")
     assert max(map(len, done.out.splitlines())) <= 80
+    assert done.out.count("First year") == 1
     assert "89,428" in done.out  # 44,000 and the annuity's 45,427.86
     for total in sm.Study.from_file("case.toml", scenarios=500, seed=7).value().total.values:
         assert f"{total:,.0f}" in done.out
