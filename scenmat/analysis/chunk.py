@@ -1,6 +1,6 @@
 """One plan's share of one chunk of scenarios, as the analyses see it."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -55,3 +55,8 @@ class Chunk:
             found = is_alive(state) if states == LIVING else np.any([state == s for s in states], axis=0)
             self._masks[states] = np.asarray(found, dtype=bool)
         return self._masks[states]
+
+
+def counted_by_year(values: Floats, counted: Bools) -> Iterator[Floats]:
+    """Each year's values in the scenarios that count."""
+    return (year[chosen] for year, chosen in zip(values, counted, strict=True))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from scenmat.analysis.answers import answer, by_name, estimate
 from scenmat.analysis.buckets import Distribution
-from scenmat.analysis.chunk import Chunk
+from scenmat.analysis.chunk import Chunk, counted_by_year
 from scenmat.analysis.options import Money, StateSet, numbers, view_of
 from scenmat.analysis.query import Analysis, Query, checked
 from scenmat.analysis.tallies import Moments
@@ -61,8 +61,7 @@ def quantiles(
     view, chances = view_of(variable, money, states, conditional), numbers("levels", levels, Fraction)
 
     def of_chunk(chunk: Chunk) -> Distribution:
-        amounts, counted = view.samples(chunk)
-        years = [year[chosen] for year, chosen in zip(amounts, counted, strict=True)]
+        years = list(counted_by_year(*view.samples(chunk)))
         return Distribution.of(years if by_year else [np.concatenate(years)])
 
     def finish(by_plan: Sequence[Distribution]) -> xr.DataArray:
@@ -92,7 +91,7 @@ def exceedance(
 
     def of_chunk(chunk: Chunk) -> Moments:
         values, counted = view.samples(chunk)
-        years = (np.sort(year[chosen]) for year, chosen in zip(values, counted, strict=True))
+        years = map(np.sort, counted_by_year(values, counted))
         reached = [len(year) - year.searchsorted(lowest) for year in years]
         return Moments.of_events(
             reached, counted.sum(axis=1, keepdims=True) if conditional else values.shape[1]
@@ -136,7 +135,7 @@ def yearly_changes(
         return {
             "mean": Moments.of(changes, counted),
             "falls": Moments.of_events((changes < -ROUNDING).sum(axis=1), counted.sum(axis=1)),
-            "spread": Distribution.of(year[kept] for year, kept in zip(changes, counted, strict=True)),
+            "spread": Distribution.of(counted_by_year(changes, counted)),
         }
 
     def finish(by_plan: Sequence[dict[str, Any]]) -> xr.Dataset:

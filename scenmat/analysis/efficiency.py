@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from scenmat.analysis.answers import answer, by_name
-from scenmat.analysis.chunk import Chunk
+from scenmat.analysis.chunk import Chunk, counted_by_year
 from scenmat.analysis.options import StateSet, view_of
 from scenmat.analysis.query import Analysis, Query, checked
 from scenmat.analysis.tallies import ratio
@@ -35,7 +35,7 @@ def cost_efficiency(result: xr.Dataset, *, states: StateSet = LIVING) -> Query[x
         income, counted = view.samples(chunk)
 
         def gathered(matrix: Floats) -> list[list[Floats]]:
-            return [[year[chosen] for year, chosen in zip(matrix, counted, strict=True)]]
+            return [list(counted_by_year(matrix, counted))]
 
         return {
             "cost": np.einsum("ts,ts->t", income * counted, chunk["deflator"]),

@@ -9,7 +9,7 @@ import xarray as xr
 
 from scenmat.analysis.answers import has_standard_errors
 from scenmat.analysis.buckets import Distribution
-from scenmat.analysis.chunk import Chunk
+from scenmat.analysis.chunk import Chunk, counted_by_year
 from scenmat.analysis.options import View
 from scenmat.analysis.query import Query, evaluate, plans_of
 from scenmat.charts.wording import condition, counted, listed
@@ -122,7 +122,7 @@ def spread_of(result: xr.Dataset, view: View, years: slice = slice(None)) -> Que
 
     def of_chunk(chunk: Chunk) -> Distribution:
         amounts, chosen = view.samples(chunk)
-        return Distribution.of(year[kept] for year, kept in zip(amounts[years], chosen[years], strict=True))
+        return Distribution.of(counted_by_year(amounts[years], chosen[years]))
 
     return Query(result, view.needs, of_chunk, list)
 

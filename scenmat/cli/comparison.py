@@ -122,11 +122,12 @@ def _scale(table: pd.DataFrame) -> float:
 
 def _print_plans(study: Study, table: pd.DataFrame) -> None:
     rows: list[list[Text]] = []
+    scale = _scale(table)
     for title, labels in _sections(study).items():
         if shown := [column for column in labels if column in table]:
             rows.append([text(title, "bold")])
         for column in shown:
-            figures = [text(figure(column, value, _scale(table))) for value in table[column]]
+            figures = [text(figure(column, value, scale)) for value in table[column]]
             rows.append([text(f"  {labels[column]}"), *figures])
 
     figure_rows = [row for row in rows if len(row) > 1]

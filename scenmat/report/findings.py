@@ -9,7 +9,7 @@ import xarray as xr
 from scenmat.analysis.answers import answer
 from scenmat.analysis.bequests import bequests
 from scenmat.analysis.buckets import Distribution
-from scenmat.analysis.chunk import Chunk
+from scenmat.analysis.chunk import Chunk, counted_by_year
 from scenmat.analysis.distributions import quantiles
 from scenmat.analysis.history import by_start_year
 from scenmat.analysis.options import View, view_of
@@ -97,8 +97,8 @@ def _fan(result: xr.Dataset, view: View) -> Query[xr.DataArray]:
         return ((amounts.view(np.int64) + (1 << _SPARE_BITS - 1)) & -(1 << _SPARE_BITS)).view(np.float64)
 
     def of_chunk(chunk: Chunk) -> Distribution:
-        years = zip(*view.samples(chunk), strict=True)
-        return Distribution.of(rounded(np.asarray(year[chosen], dtype=float)) for year, chosen in years)
+        years = counted_by_year(*view.samples(chunk))
+        return Distribution.of(rounded(np.asarray(year, dtype=float)) for year in years)
 
     return replace(quantiles.query(result, view.variable), of_chunk=of_chunk)
 
